@@ -1,0 +1,120 @@
+// Tables: rows of named text and integer cells, each column predicted from earlier ones.
+//
+// A text cell is stored as a *shape*, from a dictionary, and the numbers that fill its gaps. So
+// every column becomes one or more *fields* of integers, and only fields are entropy-coded.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "h1fmt/container.hpp"
+
+namespace h1fmt {
+
+/// Integers, each at a row of its table. The rows ascend.
+struct Field {
+  std::vector<uint32_t> rows;
+  std::vector<uint64_t> values;
+
+  void add(uint32_t row, uint64_t value) {
+    rows.push_back(row);
+    values.push_back(value);
+  }
+};
+
+struct Column {
+  std::string name;
+  bool is_text = false;
+  /// The rows that have a cell, with its integer; for text, with the number of its shape.
+  Field cells;
+  /// The text cells end to end, and where each ends.
+  std::string text;
+  std::vector<uint32_t> ends;
+  /// After decoding: the bytes of the column's fields, without its share of the dictionary.
+  size_t stored_bytes = 0;
+
+  size_t size() const { return cells.rows.size(); }
+  /// By cell, which is by row only in a column that every row has.
+  uint64_t integer(size_t cell) const { return cells.values[cell]; }
+  std::string_view string(size_t cell) const {
+    const uint32_t begin = cell == 0 ? 0 : ends[cell - 1];
+    return {text.data() + begin, ends[cell] - begin};
+  }
+};
+
+class Table;
+
+/// What a reader knows before it decodes a table, for the same rows: the table may be predicted
+/// from it. Writer and reader must add the same things in the same order.
+struct TableContext {
+  std::vector<const Field*> fields;
+  std::vector<const Column*> texts;
+
+  TableContext& add(const Field& field);
+  /// A table that has been encoded or decoded.
+  TableContext& add(const Table& table);
+};
+
+class Table {
+ public:
+  static constexpr size_t kMaxColumns = 4096;
+
+  Table() = default;
+  Table(Table&&) = default;
+  Table& operator=(Table&&) = default;
+
+  /// Names need not differ. Returns the column's number.
+  uint32_t add_text_column(std::string name);
+  uint32_t add_integer_column(std::string name);
+  /// Gives the current row a cell. A row has at most one in each column, and keeps their order.
+  void put(uint32_t column, std::string_view text);
+  void put(uint32_t column, uint64_t value);
+  void end_row();
+
+  /// Call once. `stride` hints that a row resembles the one so many rows before it.
+  /// In the direct profile the result is not entropy-coded: see `table_codec`.
+  std::string encode(Profile profile, const TableContext& context = {}, uint32_t stride = 0);
+  /// The number of rows is not stored in the table: its owner knows it.
+  static Table decode(std::string_view bytes, uint64_t rows, const Limits& limits,
+                      const TableContext& context = {});
+
+  size_t rows() const { return layout_ids_.values.size(); }
+  const std::deque<Column>& columns() const { return columns_; }
+  /// The columns in which `row` has a cell, in the row's order.
+  std::span<const uint32_t> layout(size_t row) const { return layouts_[layout_ids_.values[row]]; }
+  /// The first column of this name, or null. It is corrupt if that is of the other kind.
+  const Column* find(std::string_view name, bool is_text) const;
+  /// As `find`, for a column in which every row must have a cell.
+  const Column& full_column(std::string_view name, bool is_text) const;
+
+ private:
+  friend struct TableContext;
+  friend class TableEncoder;
+  friend class TableDecoder;
+
+  std::deque<Column> columns_;
+  std::vector<std::vector<uint32_t>> layouts_;
+  Field layout_ids_;
+  std::deque<Field> number_fields_;
+  /// In coding order, once encoded or decoded.
+  TableContext coded_;
+
+  std::vector<uint32_t> open_layout_;
+  std::map<std::vector<uint32_t>, uint32_t> layout_numbers_;
+};
+
+/// The codec for a section that holds tables.
+constexpr Codec table_codec(Profile profile) {
+  return profile == Profile::kDirect ? Codec::kZstd : Codec::kStored;
+}
+/// The codec for a section that holds free text.
+constexpr Codec text_codec(Profile profile) {
+  return profile == Profile::kArchive ? Codec::kTextModel : Codec::kZstd;
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,13 @@
+find_package(Catch2 REQUIRED)
+file(GLOB tests CONFIGURE_DEPENDS *_test.cpp)
+add_executable(library_tests ${tests})
+target_include_directories(library_tests PRIVATE ../src)
+if(Catch2_VERSION VERSION_LESS 3)
+  target_sources(library_tests PRIVATE catch2_main.cpp)
+  target_link_libraries(library_tests PRIVATE h1fmt Catch2::Catch2)
+else()
+  target_link_libraries(library_tests PRIVATE h1fmt Catch2::Catch2WithMain)
+endif()
+# Catch2's macros take far longer to optimise than the tests take to run.
+target_compile_options(library_tests PRIVATE -O0)
+add_test(NAME library COMMAND library_tests)
