@@ -7,6 +7,17 @@ target_compile_features(h1fmt PUBLIC cxx_std_20)
 target_include_directories(h1fmt PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            PRIVATE src)
 target_link_libraries(h1fmt PRIVATE PkgConfig::H1FMT_DEPS)
+# The writer's estimates must not depend on whether the processor fuses multiply and add.
+target_compile_options(h1fmt PRIVATE -ffp-contract=off)
+
+# Where xxHash was built with run-time dispatch, it hashes text twice as fast.
+include(CheckCXXSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES ${H1FMT_DEPS_LINK_LIBRARIES})
+check_cxx_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h H1FMT_XXH_DISPATCH)
+unset(CMAKE_REQUIRED_LIBRARIES)
+if(H1FMT_XXH_DISPATCH)
+  set_source_files_properties(src/container/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH)
+endif()
 
 if(H1FMT_TESTS)
   add_subdirectory(tests)

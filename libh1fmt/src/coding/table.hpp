@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <deque>
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,6 +21,10 @@ namespace h1fmt {
 struct Field {
   std::vector<uint32_t> rows;
   std::vector<uint64_t> values;
+  /// Once coded against a base: what each value differed by, as `coarse` gives it.
+  std::vector<uint8_t> residuals;
+  /// A hint to the writer: the values name things, so arithmetic on them means nothing.
+  bool is_label = false;
 
   void add(uint32_t row, uint64_t value) {
     rows.push_back(row);
@@ -83,10 +88,10 @@ class Table {
   static Table decode(std::string_view bytes, uint64_t rows, const Limits& limits,
                       const TableContext& context = {});
 
-  size_t rows() const { return layout_ids_.values.size(); }
+  size_t rows() const { return layout_ids_->values.size(); }
   const std::deque<Column>& columns() const { return columns_; }
   /// The columns in which `row` has a cell, in the row's order.
-  std::span<const uint32_t> layout(size_t row) const { return layouts_[layout_ids_.values[row]]; }
+  std::span<const uint32_t> layout(size_t row) const { return layouts_[layout_ids_->values[row]]; }
   /// The first column of this name, or null. It is corrupt if that is of the other kind.
   const Column* find(std::string_view name, bool is_text) const;
   /// As `find`, for a column in which every row must have a cell.
@@ -99,11 +104,13 @@ class Table {
 
   std::deque<Column> columns_;
   std::vector<std::vector<uint32_t>> layouts_;
-  Field layout_ids_;
+  /// Contexts point to fields and columns, so these stay put when the table moves.
+  std::unique_ptr<Field> layout_ids_ = std::make_unique<Field>();
   std::deque<Field> number_fields_;
   /// In coding order, once encoded or decoded.
   TableContext coded_;
 
+  std::vector<Column*> column_list_;
   std::vector<uint32_t> open_layout_;
   std::map<std::vector<uint32_t>, uint32_t> layout_numbers_;
 };

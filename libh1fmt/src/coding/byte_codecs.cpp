@@ -1,0 +1,58 @@
+#include "coding/byte_codecs.hpp"
+
+#include <zstd.h>
+
+#include <utility>
+
+#include "coding/text_model.hpp"
+
+namespace h1fmt {
+namespace {
+
+std::string zstd_compress(std::string_view bytes) {
+  constexpr int kLevel = 9;
+  std::string out(ZSTD_compressBound(bytes.size()), '\0');
+  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), kLevel);
+  if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
+  out.resize(size);
+  return out;
+}
+
+std::string zstd_expand(std::string_view stored, uint64_t raw_size) {
+  // A block of four bytes gives at most 128 KiB, so a larger claim needs no memory to refute.
+  constexpr uint64_t kBestRatio = 32768;
+  if (raw_size / kBestRatio <= stored.size() && stored.starts_with("\x28\xb5\x2f\xfd") &&
+      ZSTD_findFrameCompressedSize(stored.data(), stored.size()) == stored.size()) {
+    std::string out(raw_size, '\0');
+    if (ZSTD_decompress(out.data(), out.size(), stored.data(), stored.size()) == raw_size) {
+      return out;
+    }
+  }
+  corrupt("raw-size", "the data is not one zstd frame of the stated size");
+}
+
+}  // namespace
+
+Codec compress(std::string& bytes, Codec codec) {
+  if (codec == Codec::kStored) return codec;
+  std::string packed = codec == Codec::kZstd ? zstd_compress(bytes) : encode_text(bytes);
+  if (packed.size() >= bytes.size()) return Codec::kStored;
+  bytes = std::move(packed);
+  return codec;
+}
+
+std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, const Limits& limits) {
+  within_limit(raw_size, limits.section_bytes, "decoded bytes");
+  switch (codec) {
+    case Codec::kStored:
+      if (stored.size() != raw_size) corrupt("raw-size", "stored data is not of the stated size");
+      return std::string(stored);
+    case Codec::kZstd:
+      return zstd_expand(stored, raw_size);
+    case Codec::kTextModel:
+      return decode_text(stored, raw_size);
+  }
+  unsupported("codec", "codec " + std::to_string(static_cast<int>(codec)) + " is unknown");
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,231 @@
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+#include "coding/field_plan.hpp"
+#include "coding/shapes.hpp"
+
+namespace h1fmt {
+namespace {
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+
+struct Number {
+  uint64_t value = 0;
+  unsigned width = 1;   ///< The digits before the point, if they start with a zero.
+  unsigned digits = 0;  ///< Before the point.
+  unsigned scale = 0;
+};
+
+/// Reads the number at `text[at]` and moves past it.
+Number read_number(std::string_view text, size_t& at) {
+  Number number;
+  const bool has_leading_zero = text[at] == '0';
+  for (; at < text.size() && is_digit(text[at]) && number.digits < kMaxDigits; ++number.digits) {
+    number.value = 10 * number.value + (text[at++] - '0');
+  }
+  if (has_leading_zero) number.width = number.digits;
+  if (at + 1 < text.size() && text[at] == '.' && is_digit(text[at + 1]) &&
+      number.digits < kMaxDigits) {
+    for (++at; at < text.size() && is_digit(text[at]) && number.digits + number.scale < kMaxDigits;
+         ++number.scale) {
+      number.value = 10 * number.value + (text[at++] - '0');
+    }
+  }
+  return number;
+}
+
+unsigned significant_digits(uint64_t value) {
+  return std::ranges::upper_bound(kPowersOfTen, value) - kPowersOfTen.begin();
+}
+
+/// How a slot's numbers are spelled. Where trailing zeros were trimmed, putting them back gives
+/// 0.25 and 0.2 one shape, and numbers of one magnitude.
+struct Style {
+  unsigned scale = 0;
+  unsigned significant = 0;
+  size_t fractions = 0;
+  size_t with_trailing_zero = 0;
+
+  void observe(const Number& number) {
+    if (number.scale == 0) return;
+    scale = std::max(scale, number.scale);
+    significant = std::max(significant, significant_digits(number.value));
+    ++fractions;
+    with_trailing_zero += number.value % 10 == 0;
+  }
+
+  /// Returns whether the number was padded, and has to be trimmed again.
+  bool pad(Number& number) const {
+    if (scale == 0 || with_trailing_zero * 50 > fractions) return false;
+    if (number.scale > 0 && number.value % 10 == 0) return false;
+    unsigned zeros = scale - std::min(scale, number.scale);
+    if (number.value != 0) {
+      zeros =
+          std::min(zeros, significant - std::min(significant, significant_digits(number.value)));
+      if (zeros > 3) return false;
+    }
+    number.value *= kPowersOfTen[zeros];
+    number.scale += zeros;
+    return true;
+  }
+};
+
+/// Whether `word` stands whole at `text[at]`.
+bool stands_at(std::string_view text, size_t at, std::string_view word) {
+  const auto joins = [&](size_t i) {
+    return i < text.size() && (is_letter(text[i]) || is_digit(text[i]));
+  };
+  return !word.empty() && word[0] == text[at] && !joins(at - 1) && is_letter(word[0]) &&
+         text.substr(at).starts_with(word) && !joins(at + word.size());
+}
+
+struct StringHash {
+  using is_transparent = void;
+  size_t operator()(std::string_view text) const { return std::hash<std::string_view>()(text); }
+};
+
+class Splitter {
+ public:
+  Splitter(Column& column, std::span<const Column* const> earlier, std::deque<Field>& storage)
+      : column_(column), storage_(storage) {
+    find_copy_sources(earlier);
+    if (column.text.find('.') != std::string::npos) find_styles();
+  }
+
+  std::vector<Slot> run(std::string& out) {
+    std::string dictionary;
+    std::unordered_map<std::string, uint64_t, StringHash, std::equal_to<>> numbers;
+    auto last = numbers.end();
+    column_.cells.values.resize(column_.size());
+    column_.cells.is_label = true;
+    for (size_t cell = 0; cell < column_.size(); ++cell) {
+      const uint32_t row = column_.cells.rows[cell];
+      const std::string_view text = column_.string(cell);
+      if (!split(text, row)) {
+        shape_.clear();
+        found_ = 0;
+        for (const char c : text) put_literal(c);
+      }
+      if (last == numbers.end() || last->first != shape_) last = numbers.find(shape_);
+      if (last == numbers.end()) {
+        last = numbers.emplace(shape_, numbers.size()).first;
+        dictionary.append(shape_).push_back(kEndShape);
+      }
+      column_.cells.values[cell] = last->second;
+      for (size_t i = 0; i < found_; ++i) {
+        if (i == slots_.size()) slots_.push_back({&storage_.emplace_back(), {}});
+        slots_[i].field->add(row, numbers_[i].value);
+        slots_[i].scales.push_back(numbers_[i].scale);
+      }
+    }
+    put_varint(out, numbers.size());
+    out += dictionary;
+    return std::move(slots_);
+  }
+
+ private:
+  struct CopySource {
+    uint32_t back;
+    CellCursor cursor;
+  };
+
+  /// The earlier columns whose cells often turn up in this one's, as REF and ALT do in an ID.
+  void find_copy_sources(std::span<const Column* const> earlier) {
+    constexpr size_t kProbes = 32, kLongestProbe = 64, kMostSources = 3;
+    const size_t step = column_.size() / kProbes + 1;
+    for (size_t i = 0; i < std::min<size_t>(earlier.size(), 16); ++i) {
+      CellCursor cursor(*earlier[i]);
+      size_t hits = 0;
+      for (size_t cell = 0; cell < column_.size(); cell += step) {
+        const std::string_view word = cursor.at(column_.cells.rows[cell]);
+        const std::string_view text = column_.string(cell).substr(0, kLongestProbe);
+        for (size_t at = 0; at < text.size(); ++at) hits += stands_at(text, at, word);
+      }
+      const auto& shapes = earlier[i]->cells.values;
+      const bool varies = std::ranges::any_of(shapes, [](uint64_t shape) { return shape > 1; });
+      if (hits >= 3 && varies && sources_.size() < kMostSources) {
+        sources_.push_back({static_cast<uint32_t>(earlier.size() - i), CellCursor(*earlier[i])});
+      }
+    }
+  }
+
+  void find_styles() {
+    const size_t step = column_.size() / 4096 + 1;
+    for (size_t cell = 0; cell < column_.size(); cell += step) {
+      const std::string_view text = column_.string(cell);
+      for (size_t at = 0, slot = 0; at < text.size() && slot < kMaxSlots;) {
+        if (is_digit(text[at])) {
+          styles_[slot++].observe(read_number(text, at));
+        } else {
+          ++at;
+        }
+      }
+    }
+  }
+
+  void put_literal(char c) {
+    if (static_cast<uint8_t>(c) <= kCopyCell) shape_.push_back(kEscape);
+    shape_.push_back(c);
+  }
+
+  bool put_copy(std::string_view text, size_t& at, uint32_t row) {
+    for (CopySource& source : sources_) {
+      const std::string_view word = source.cursor.at(row);
+      if (!stands_at(text, at, word)) continue;
+      shape_.push_back(kCopyCell);
+      put_varint(shape_, source.back);
+      at += word.size();
+      return true;
+    }
+    return false;
+  }
+
+  /// False for prose and long lists, which the dictionary's codec handles better whole.
+  bool split(std::string_view text, uint32_t row) {
+    constexpr size_t kMostLetters = 40;
+    shape_.clear();
+    found_ = 0;
+    size_t letters = 0;
+    for (size_t at = 0; at < text.size();) {
+      if (!is_digit(text[at])) {
+        if (put_copy(text, at, row)) continue;
+        letters += is_letter(text[at]);
+        if (letters > kMostLetters) return false;
+        put_literal(text[at++]);
+        continue;
+      }
+      if (found_ == kMaxSlots) return false;
+      Number number = read_number(text, at);
+      const bool trims = styles_[found_].pad(number);
+      if (number.scale == 0 && number.width == 1) {
+        shape_.push_back(kInteger);
+      } else {
+        shape_.push_back(kDecimal);
+        shape_.push_back(static_cast<char>(number.width));
+        shape_.push_back(static_cast<char>(number.scale + (trims ? kTrimZeros : 0)));
+      }
+      numbers_[found_++] = number;
+    }
+    return true;
+  }
+
+  Column& column_;
+  std::deque<Field>& storage_;
+  std::vector<CopySource> sources_;
+  std::array<Style, kMaxSlots> styles_;
+  std::vector<Slot> slots_;
+  std::string shape_;
+  std::array<Number, kMaxSlots> numbers_;
+  size_t found_ = 0;
+};
+
+}  // namespace
+
+std::vector<Slot> split_column(Column& column, std::span<const Column* const> earlier,
+                               std::deque<Field>& storage, std::string& out) {
+  return Splitter(column, earlier, storage).run(out);
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,11 @@
+// The section types that hold graphs and paths.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace h1fmt {
+
+inline constexpr std::array<std::string_view, 0> kGraphSections = {};
+
+}  // namespace h1fmt

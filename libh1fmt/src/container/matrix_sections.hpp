@@ -1,0 +1,12 @@
+// The section types that hold a matrix.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace h1fmt {
+
+inline constexpr std::array<std::string_view, 11> kMatrixSections = {
+    "SMPL", "HEAD", "BLCK", "SITE", "CNTS", "ROWS", "ALLE", "IDEN", "INFO", "FRMT", "INDX"};
+
+}  // namespace h1fmt
