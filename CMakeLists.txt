@@ -26,3 +26,6 @@ if(H1FMT_TESTS)
 endif()
 
 add_subdirectory(libh1fmt)
+if(H1FMT_TOOLS)
+  add_subdirectory(tools)
+endif()

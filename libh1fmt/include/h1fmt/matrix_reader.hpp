@@ -1,0 +1,132 @@
+// Reads the matrix of an .h1m file, or of an .h2p file that was made from one.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "h1fmt/container.hpp"
+#include "h1fmt/matrix_writer.hpp"
+#include "h1fmt/record.hpp"
+
+namespace h1fmt {
+
+/// What `Block::record` fills in beyond the place, the alleles and their types.
+struct RecordParts {
+  bool id = true;
+  bool genotypes = true;
+  bool site_text = true;    ///< QUAL, FILTER, INFO and the line end.
+  bool sample_text = true;  ///< FORMAT and the samples' other fields.
+};
+
+/// The stored bytes of one column.
+struct ColumnSize {
+  std::string section, column;
+  uint64_t bytes = 0;
+};
+
+/// A run of records, numbered from 0. Each section is read when it is first needed, so a question
+/// costs only the columns that it touches. One thread at a time may use a block.
+class Block {
+ public:
+  /// From sections held in memory.
+  Block(const EncodedBlock& block, size_t samples, const Limits& limits = {});
+  Block(Block&&) noexcept;
+  Block& operator=(Block&&) noexcept;
+  ~Block();
+
+  size_t size() const;
+  const BlockSummary& summary() const;
+  /// `text_hash` of the records as they were written; 0 if there is none.
+  uint64_t text_hash();
+
+  const std::string& contig(size_t record);
+  uint64_t position(size_t record);
+  uint64_t span(size_t record);
+  std::string_view id(size_t record);
+  std::string_view ref(size_t record);
+  std::string_view alt(size_t record);
+
+  // These decode no row. `allele` counts the ALT alleles from 0.
+  uint32_t alleles(size_t record);
+  uint32_t ploidy(size_t record);
+  AlleleType type(size_t record, uint32_t allele);
+  uint32_t carrier_count(size_t record, uint32_t allele);
+  /// The haplotypes that are neither missing nor absent: AN.
+  uint32_t called_count(size_t record);
+
+  /// In the direct profile any record costs O(k). In the others, ask in ascending order: going
+  /// back decodes the block's rows again from its start.
+  Genotypes genotypes(size_t record);
+  Record record(size_t record, const RecordParts& parts = {});
+  /// All of them, if their rows fit the limit on a section's bytes.
+  std::vector<Record> records(const RecordParts& parts = {});
+
+  std::vector<ColumnSize> column_sizes();
+
+  struct State;
+  explicit Block(std::unique_ptr<State> state);
+
+ private:
+  std::unique_ptr<State> state_;
+};
+
+/// Random access. Safe to use from several threads, each with blocks of its own.
+class MatrixReader {
+ public:
+  explicit MatrixReader(const std::string& path, const Limits& limits = {});
+  explicit MatrixReader(Container container);
+  static bool holds_matrix(const Container& container);
+
+  const Container& container() const { return container_; }
+  const std::vector<std::string>& samples() const { return samples_; }
+  /// Decodes the header's text, which `samples` does not need.
+  MatrixHeader header() const;
+  const std::vector<BlockSummary>& index() const { return index_; }
+  Block block(size_t number) const;
+  /// The block's sections with their checksums verified, to copy without decoding them.
+  EncodedBlock encoded_block(size_t number) const;
+
+ private:
+  Container container_;
+  std::vector<std::string> samples_;
+  std::vector<BlockSummary> index_;
+  std::vector<std::vector<const SectionEntry*>> sections_;
+};
+
+/// Sequential access to a stream that cannot seek.
+class MatrixStream {
+ public:
+  explicit MatrixStream(std::istream& stream, const Limits& limits = {});
+  const MatrixHeader& header() const { return header_; }
+  /// Nothing at the end. A stream that was cut short throws instead.
+  std::optional<Block> next();
+
+ private:
+  SectionStream stream_;
+  Limits limits_;
+  MatrixHeader header_;
+  std::optional<Section> ahead_;
+  std::vector<BlockSummary> seen_;
+  bool has_index_ = false;
+};
+
+/// What `recover_matrix` could not save.
+struct MatrixLoss {
+  uint64_t blocks_saved = 0, records_saved = 0;
+  bool header_text = false;
+  /// The blocks that the index, or their own first section, tells of.
+  std::vector<BlockSummary> blocks;
+  /// Without the index, blocks may be gone that nothing tells of.
+  bool index = false;
+  /// The last range of the last block saved.
+  std::optional<ContigRange> last_saved;
+};
+
+/// Writes the whole blocks of a damaged file as an .h1m. Throws if the sample names are lost.
+MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limits = {});
+
+}  // namespace h1fmt

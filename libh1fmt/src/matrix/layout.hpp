@@ -1,0 +1,58 @@
+// What the matrix's writer and readers agree on: section names, column names and small payloads.
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "coding/table.hpp"
+#include "h1fmt/matrix_writer.hpp"
+
+namespace h1fmt {
+
+/// The sections that may follow a BLCK section, in their order.
+enum Part : uint8_t { kSites, kCounts, kRows, kAlleles, kIds, kInfo, kFormat, kPartCount };
+inline constexpr std::array<const char*, kPartCount> kPartTypes = {"SITE", "CNTS", "ROWS", "ALLE",
+                                                                   "IDEN", "INFO", "FRMT"};
+/// The bit of each part up to ALLE, which every block has.
+inline constexpr uint8_t kRequiredParts = 0x0f;
+/// kPartCount for a section that is no part of a block.
+Part part_of(std::string_view type);
+
+/// The integer columns of the SITE table. The last four follow kMarkRows.
+enum SiteColumn : uint8_t { kContig, kSpan, kPosition, kAlleleCount, kPloidy, kPhase, kFirstMark };
+inline constexpr std::array<const char*, 10> kSiteColumns = {
+    "contig", "span",    "position", "alleles",     "ploidy",
+    "phase",  "missing", "absent",   "other_phase", "leading_mark"};
+
+/// The payload of a BLCK section.
+struct BlockHead {
+  BlockSummary summary;
+  uint8_t parts = 0;  ///< A bit for each Part that follows.
+  uint64_t text_hash = 0;
+
+  std::string write() const;
+  static BlockHead read(std::string_view payload, const Limits& limits);
+};
+
+std::string write_index(std::span<const BlockSummary> index);
+std::vector<BlockSummary> read_index(std::string_view payload, const Limits& limits);
+
+Section write_samples(const std::vector<std::string>& samples, Profile profile);
+std::vector<std::string> read_samples(std::string_view payload, const Limits& limits);
+Section write_header_text(const MatrixHeader& header, Profile profile);
+/// Fills in all but the samples, which the header must have already.
+void read_header_text(std::string_view payload, MatrixHeader& header);
+
+/// By record, what the rows say of its alleles: the context from which AC, AN and AF follow.
+struct CountFields {
+  static constexpr size_t kAllelesShown = 3;
+  Field called;
+  std::array<Field, kAllelesShown> carriers;
+
+  void add(uint32_t record, uint64_t called_count, std::span<const uint64_t> counts);
+  void extend(TableContext& context) const;
+};
+
+}  // namespace h1fmt

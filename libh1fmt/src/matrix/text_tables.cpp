@@ -1,0 +1,219 @@
+#include "matrix/text_tables.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+namespace h1fmt {
+namespace {
+
+/// The first cells of every row of the INFO table.
+enum Leading : uint8_t { kQual, kFilter, kSpelling, kLineEnd, kKeys, kHasSamples, kLeadingCells };
+constexpr std::array<const char*, kLeadingCells> kLeadingNames = {"QUAL", "FILTER", "POS",
+                                                                  "EOL",  "FORMAT", "samples"};
+
+/// Finds a column for each key of a row. A key that comes twice in a row gets a second column.
+class KeyColumns {
+ public:
+  explicit KeyColumns(Table& table) : table_(table) {}
+
+  /// Nothing if the table has no room for the key: the caller then uses `overflow`.
+  std::optional<uint32_t> find(std::string_view key, size_t place, size_t row) {
+    // Most rows have the keys of the row before.
+    if (place >= recent_.size()) recent_.resize(place + 1);
+    Entry*& entry = recent_[place];
+    if (!entry || entry->key != key || entry->last_row == row) entry = look_up(key, row);
+    if (!entry) return std::nullopt;
+    entry->last_row = row;
+    return entry->column;
+  }
+
+  uint32_t overflow() {
+    if (!overflow_) overflow_ = table_.add_text_column("");
+    return *overflow_;
+  }
+
+ private:
+  struct Entry {
+    std::string key;
+    uint32_t column;
+    size_t last_row;
+  };
+
+  Entry* look_up(std::string_view key, size_t row) {
+    constexpr size_t kMostKeys = 2000, kLongestKey = 100;
+    for (auto [it, end] = entries_.equal_range(key); it != end; ++it) {
+      if (it->second.last_row != row) return &it->second;
+    }
+    if (entries_.size() == kMostKeys || key.size() > kLongestKey) return nullptr;
+    const std::string name(key);
+    return &entries_.emplace(name, Entry{name, table_.add_text_column(name), row})->second;
+  }
+
+  Table& table_;
+  std::multimap<std::string, Entry, std::less<>> entries_;
+  std::vector<Entry*> recent_;
+  std::optional<uint32_t> overflow_;
+};
+
+void put_info(Table& table, KeyColumns& keys, std::string_view info) {
+  for (size_t place = 0;; ++place) {
+    const size_t end = info.find(';');
+    const std::string_view entry = info.substr(0, end);
+    const size_t key_size = std::min(entry.find('='), entry.size() - 1) + 1;
+    const auto column = keys.find(entry.substr(0, key_size), place, table.rows());
+    if (!column) return table.put(keys.overflow(), info);
+    table.put(*column, entry.substr(key_size));
+    if (end == std::string_view::npos) return;
+    info.remove_prefix(end + 1);
+  }
+}
+
+/// The columns of a record's FORMAT keys. A name starts with `:` unless its field comes first.
+std::vector<uint32_t> format_columns(KeyColumns& keys, std::string_view format, size_t record) {
+  std::vector<uint32_t> columns;
+  for (const std::string_view key : split(format, ':')) {
+    const auto column =
+        keys.find((columns.empty() ? "" : ":") + std::string(key), columns.size(), record);
+    if (!column) break;
+    columns.push_back(*column);
+  }
+  return columns;
+}
+
+}  // namespace
+
+bool has_info_text(const RecordText& text) { return text != RecordText(); }
+
+Table make_info_table(std::span<const Record> records) {
+  Table table;
+  for (size_t i = 0; i < kHasSamples; ++i) table.add_text_column(kLeadingNames[i]);
+  table.add_integer_column(kLeadingNames[kHasSamples]);
+  KeyColumns keys(table);
+  for (const Record& record : records) {
+    const RecordText& text = record.text;
+    table.put(kQual, text.qual);
+    table.put(kFilter, text.filter);
+    table.put(kSpelling, text.position);
+    table.put(kLineEnd, text.line_end);
+    table.put(kKeys, text.format);
+    table.put(kHasSamples, uint64_t{!text.samples.empty()});
+    put_info(table, keys, text.info);
+    table.end_row();
+  }
+  return table;
+}
+
+Table make_format_table(std::span<const Record> records) {
+  Table table;
+  KeyColumns keys(table);
+  for (size_t number = 0; number < records.size(); ++number) {
+    const RecordText& text = records[number].text;
+    if (text.samples.empty()) continue;
+    const std::vector<uint32_t> columns = format_columns(keys, text.format, number);
+    const char* const end = text.samples.data() + text.samples.size();
+    size_t field = 0;
+    for (const char *begin = text.samples.data(), *at = begin;; ++at) {
+      const bool ends_sample = at == end || *at == '\t';
+      if (!ends_sample && (*at != ':' || field == columns.size())) continue;
+      if (field == columns.size()) {
+        // Fields beyond the keys stay together, each behind its own colon.
+        table.put(keys.overflow(), std::string_view(begin - (field > 0), at));
+      } else if (field > 0 || at > begin) {
+        table.put(columns[field], std::string_view(begin, at));
+      }
+      begin = at + 1;
+      field = ends_sample ? 0 : field + 1;
+      if (ends_sample) table.end_row();
+      if (at == end) break;
+    }
+  }
+  return table;
+}
+
+RowCells::RowCells(const Table& table) : table_(table), next_(table.columns().size()) {
+  for (const Column& column : table.columns()) columns_.push_back(&column);
+}
+
+std::string_view RowCells::take(uint32_t column, uint32_t row) {
+  const std::vector<uint32_t>& rows = columns_[column]->cells.rows;
+  size_t& next = next_[column];
+  if (next >= rows.size() || rows[next] != row) {
+    next = std::ranges::lower_bound(rows, row) - rows.begin();
+  }
+  return columns_[column]->string(next++);
+}
+
+void check_info_table(const Table& table, const Limits& limits) {
+  const auto& columns = table.columns();
+  bool holds = columns.size() >= kLeadingCells;
+  uint64_t key_bytes = 0;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    holds &= columns[i].is_text == (i != kHasSamples);
+    holds &= i >= kLeadingCells || columns[i].size() == table.rows();
+    if (i >= kLeadingCells) key_bytes += columns[i].name.size() * columns[i].size();
+  }
+  if (!holds) corrupt("table-columns", "the table does not have the columns of an INFO section");
+  within_limit(key_bytes, limits.section_bytes, "bytes of INFO keys");
+}
+
+void check_format_table(const Table& table) {
+  if (!std::ranges::all_of(table.columns(), &Column::is_text)) {
+    corrupt("table-columns", "a column of sample fields is not text");
+  }
+}
+
+bool has_sample_text(const Table& info, size_t record) {
+  return info.columns()[kHasSamples].integer(record) != 0;
+}
+
+void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
+  text.qual = cells.take(kQual, record);
+  text.filter = cells.take(kFilter, record);
+  text.position = cells.take(kSpelling, record);
+  text.line_end = cells.take(kLineEnd, record);
+  text.format = cells.take(kKeys, record);
+  text.info.clear();
+  text.info.reserve(cells.table().layout(record).size() * 10);
+  for (const uint32_t column : cells.table().layout(record)) {
+    if (column < kLeadingCells) continue;
+    text.info.append(cells.name(column)).append(cells.take(column, record)).push_back(';');
+  }
+  if (!text.info.empty()) text.info.pop_back();
+}
+
+std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples) {
+  std::string text;
+  for (uint32_t row = first_row; row < first_row + samples; ++row) {
+    if (row > first_row) text.push_back('\t');
+    for (const uint32_t column : cells.table().layout(row)) {
+      if (cells.name(column).starts_with(':')) text.push_back(':');
+      text.append(cells.take(column, row));
+    }
+  }
+  return text;
+}
+
+void SampleFields::add(uint32_t record_number, const Genotypes& genotypes, size_t samples) {
+  const size_t first = call.rows.size();
+  for (size_t i = 0; i < samples; ++i) {
+    record.add(first + i, record_number);
+    sample.add(first + i, i);
+    call.add(first + i, 0);
+  }
+  // Phase is left out: depths and likelihoods depend only on how many of each allele there are.
+  const auto weigh = [&](const Row& row, uint64_t weight) {
+    row.for_each(
+        [&](uint32_t column) { call.values[first + column / genotypes.ploidy] += weight; });
+  };
+  for (size_t i = 0; i < genotypes.alleles.size(); ++i) {
+    weigh(genotypes.alleles[i], uint64_t{1} << (3 * std::min<size_t>(i, 5)));
+  }
+  weigh(genotypes.missing, uint64_t{1} << 18);
+}
+
+TableContext SampleFields::context() const {
+  return TableContext().add(record).add(sample).add(call);
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,51 @@
+// The INFO and FRMT tables: a column for each key, from which the text comes back exactly.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "coding/table.hpp"
+#include "h1fmt/record.hpp"
+
+namespace h1fmt {
+
+/// A row for each record: QUAL, FILTER, POS as spelled, the line end, FORMAT, then INFO's entries.
+Table make_info_table(std::span<const Record> records);
+/// Whether the record's row would say anything but the defaults.
+bool has_info_text(const RecordText& text);
+
+/// A row for each sample of each record that has `RecordText::samples`.
+Table make_format_table(std::span<const Record> records);
+
+/// Reads a table's cells by row, fastest at ascending rows.
+class RowCells {
+ public:
+  explicit RowCells(const Table& table);
+  std::string_view take(uint32_t column, uint32_t row);
+  const std::string& name(uint32_t column) const { return columns_[column]->name; }
+  const Table& table() const { return table_; }
+
+ private:
+  const Table& table_;
+  std::vector<const Column*> columns_;
+  std::vector<size_t> next_;
+};
+
+/// Throws unless the table has the form that `read_info_text` relies on.
+void check_info_table(const Table& table, const Limits& limits);
+void check_format_table(const Table& table);
+/// Whether the record has rows in the FRMT table.
+bool has_sample_text(const Table& info, size_t record);
+/// Fills in all but `samples`.
+void read_info_text(RowCells& cells, uint32_t record, RecordText& text);
+std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples);
+
+/// By row of the FRMT table, what a sample's fields may be predicted from.
+struct SampleFields {
+  Field record, sample, call;
+
+  void add(uint32_t record_number, const Genotypes& genotypes, size_t samples);
+  TableContext context() const;
+};
+
+}  // namespace h1fmt

@@ -1,0 +1,37 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(H1FMT_TOOL_DEPS REQUIRED IMPORTED_TARGET GLOBAL htslib libdeflate libhwy libzstd zlib)
+
+# Text, htslib and files on one side, the library on the other.
+file(GLOB converters CONFIGURE_DEPENDS io/*.cpp vcf/*.cpp gfa/*.cpp)
+add_library(h1_converters STATIC ${converters})
+target_include_directories(h1_converters PUBLIC .)
+target_link_libraries(h1_converters PUBLIC h1fmt PkgConfig::H1FMT_TOOL_DEPS fmt::fmt Threads::Threads)
+
+file(GLOB commands CONFIGURE_DEPENDS h1/*.cpp)
+add_executable(h1 ${commands})
+target_link_libraries(h1 PRIVATE h1_converters CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_compile_definitions(h1 PRIVATE H1_VERSION="${PROJECT_VERSION}")
+install(TARGETS h1)
+
+if(H1FMT_TESTS)
+  file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+  foreach(source IN LISTS benchmarks)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_include_directories(${name} PRIVATE ../libh1fmt/src)
+    target_link_libraries(${name} PRIVATE h1_converters)
+  endforeach()
+
+  # The system's Python is the one that sees the distribution's modules.
+  find_program(H1FMT_PYTHON python3 HINTS /usr/bin REQUIRED)
+  file(GLOB suites CONFIGURE_DEPENDS tests/test_*.py)
+  foreach(suite IN LISTS suites)
+    get_filename_component(name ${suite} NAME_WE)
+    string(REGEX REPLACE "^test_" "" name ${name})
+    add_test(NAME ${name} COMMAND ${H1FMT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${suite})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "H1=$<TARGET_FILE:h1>")
+  endforeach()
+endif()

@@ -1,0 +1,55 @@
+// How a subcommand declares itself. The parser, the help, the man page and the shell completion
+// are all made from these declarations.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace h1 {
+
+struct Option {
+  /// `-r,--regions`, or a name in capitals for a positional argument.
+  std::string names;
+  /// What the help calls the value. Empty for a flag or a positional argument.
+  std::string value;
+  std::string help;
+  /// An option that fills a list may be repeated; a positional one takes all that are left.
+  std::variant<bool*, std::string*, std::vector<std::string>*, uint64_t*, double*> target;
+  std::vector<std::string> choices = {};
+  bool required = false;
+};
+
+class Command {
+ public:
+  virtual ~Command() = default;
+  /// Returns the exit status. Failures are thrown as h1fmt::Error.
+  virtual int run() = 0;
+
+  std::string name;
+  std::string summary;
+  /// One or more command lines.
+  std::string example;
+  std::vector<Option> options;
+};
+
+std::vector<std::unique_ptr<Command>>& commands();
+
+/// A file adds its subcommand with `const Registered<Mine> registered;`.
+template <class Subcommand>
+struct Registered {
+  Registered() { commands().push_back(std::make_unique<Subcommand>()); }
+};
+
+inline Option required(Option option) {
+  option.required = true;
+  return option;
+}
+
+inline Option threads_option(uint64_t& threads) {
+  return {"--threads", "N", "Threads to use (default: one for each core, at most 4)", &threads};
+}
+
+}  // namespace h1

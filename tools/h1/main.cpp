@@ -1,0 +1,96 @@
+#include <htslib/hts_log.h>
+#include <malloc.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+
+#include "h1/command.hpp"
+#include "h1fmt/error.hpp"
+
+namespace h1 {
+
+std::vector<std::unique_ptr<Command>>& commands() {
+  static std::vector<std::unique_ptr<Command>> all;
+  return all;
+}
+
+namespace {
+
+std::string check_count(const std::string& text) {
+  const bool is_count = !text.empty() && text.size() < 19 &&
+                        text.find_first_not_of("0123456789") == std::string::npos;
+  return is_count ? "" : "'" + text + "' is not a whole number";
+}
+
+void declare(CLI::App& app, const Option& option) {
+  std::visit(
+      [&]<class Value>(Value* target) {
+        if constexpr (std::is_same_v<Value, bool>) {
+          app.add_flag(option.names, *target, option.help);
+        } else {
+          CLI::Option* added = app.add_option(option.names, *target, option.help);
+          added->type_name(option.value)->required(option.required);
+          if (option.names.starts_with('-')) added->allow_extra_args(false);
+          if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
+          if constexpr (std::is_same_v<Value, uint64_t>) added->check(check_count);
+        }
+      },
+      option.target);
+}
+
+int run(int argc, char** argv) {
+  CLI::App app("Stores VCF, BCF and GFA as .h1m and .h2p, and answers who carries what.", "h1");
+  app.set_version_flag("--version", "h1 " H1_VERSION);
+  app.require_subcommand(0, 1);
+  app.footer("'h1 COMMAND --help' gives a command's options and an example.");
+  std::ranges::sort(commands(), {}, [](const auto& command) { return command->name; });
+  for (const auto& command : commands()) {
+    CLI::App* parser = app.add_subcommand(command->name, command->summary);
+    parser->footer("Example:\n  " + CLI::detail::find_and_replace(command->example, "\n", "\n  "));
+    // bcftools has -h for the header.
+    const auto takes_h = [](const Option& option) { return option.names.starts_with("-h,"); };
+    if (std::ranges::any_of(command->options, takes_h)) {
+      parser->set_help_flag("--help", "Print this help message and exit");
+    }
+    for (const Option& option : command->options) declare(*parser, option);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() == 0) return app.exit(error);
+    const auto chosen = app.get_subcommands();
+    h1fmt::misuse(std::string(error.what()) + "; see 'h1 " +
+                  (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'");
+  }
+  for (const auto& command : commands()) {
+    if (app.got_subcommand(command->name)) return command->run();
+  }
+  std::fputs(app.help().c_str(), stderr);
+  return static_cast<int>(h1fmt::ErrorKind::kUsage);
+}
+
+}  // namespace
+}  // namespace h1
+
+int main(int argc, char** argv) {
+  // A file size limit is then a failed write like any other.
+  std::signal(SIGXFSZ, SIG_IGN);
+  hts_set_log_level(HTS_LOG_ERROR);
+#ifdef __GLIBC__
+  // Every block frees and allocates the same buffers: keep them, rather than fault them in anew.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+  try {
+    return h1::run(argc, argv);
+  } catch (const h1fmt::Error& error) {
+    std::fprintf(stderr, "h1: %s\n", error.what());
+    return static_cast<int>(error.kind());
+  } catch (const std::bad_alloc&) {
+    std::fputs("h1: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "h1: %s\n", error.what());
+  }
+  return static_cast<int>(h1fmt::ErrorKind::kIo);
+}
