@@ -168,7 +168,8 @@ struct GraphText {
   std::vector<LineRun> runs;
   bool byte_order_mark = false;
   bool final_newline = true;
-  std::optional<uint64_t> hash;  ///< The checksum of the whole text, if it came from one.
+  bool carriage_returns = false;  ///< Lines end in CR alone.
+  std::optional<uint64_t> hash;   ///< The checksum of the whole text, if it came from one.
 
   /// Fills in what is missing: an L line with `0M` for each edge without one, plain tails, a
   /// header if there are no lines yet, and runs for the lines that have none.

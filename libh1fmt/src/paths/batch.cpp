@@ -1,0 +1,80 @@
+#include "paths/batch.hpp"
+
+#include <utility>
+
+namespace h1fmt {
+
+BatchEncoder::BatchEncoder(const PathList& list, const EdgeMap& edges, const Codebooks* codebooks)
+    : list_(list), codebooks_(codebooks) {
+  if (codebooks == nullptr) model_.emplace(edges);
+}
+
+std::optional<Section> BatchEncoder::add(std::span<const Step> path) {
+  if (done() || path.size() != list_.paths[next_path_].steps) {
+    misuse("a path changed between passes");
+  }
+  if (next_path_ == list_.bounds[batch_]) {
+    put_varint(payload_, batch_);
+    if (model_) model_->start_batch(list_.batch_steps(batch_));
+  }
+  if (model_) {
+    model_->encode(coder_, path);
+  } else {
+    put_string(payload_, codebooks_->encode(path));
+  }
+  if (++next_path_ < list_.bounds[batch_ + 1]) return std::nullopt;
+  ++batch_;
+  if (model_) payload_ += std::exchange(coder_, {}).finish();
+  return Section::pack(kBatchSection, std::exchange(payload_, {}));
+}
+
+BatchDecoder::BatchDecoder(const PathList& list, const EdgeMap& edges, const Codebooks* codebooks)
+    : list_(list), edges_(edges), codebooks_(codebooks) {
+  if (codebooks == nullptr) model_.emplace(edges);
+}
+
+void BatchDecoder::open(size_t batch, std::string payload) {
+  batch_.reset();
+  payload_ = std::move(payload);
+  ByteReader in(payload_);
+  if (in.varint() != batch) corrupt("path-batches", "a batch is out of its place");
+  if (model_) {
+    const uint64_t steps = list_.batch_steps(batch);
+    model_->start_batch(steps);
+    coder_.emplace(in.rest());
+    steps_.clear();
+    steps_.reserve(std::min<uint64_t>(steps, 1U << 24));
+    ends_.assign(1, 0);
+  } else {
+    bit_strings_.resize(list_.batch(batch).size());
+    for (std::string_view& bits : bit_strings_) bits = in.string();
+    in.expect_end();
+  }
+  batch_ = batch;
+}
+
+std::span<const Step> BatchDecoder::path(uint32_t number) {
+  if (!batch_) misuse("no batch is open");
+  // Closed for as long as an error could leave the model half way through a path.
+  const size_t batch = *batch_;
+  batch_.reset();
+  const auto paths = list_.batch(batch);
+  const size_t place = number - list_.bounds[batch];
+  std::span<const Step> result;
+  if (model_ && coder_) {
+    while (ends_.size() <= place + 1) {
+      steps_.resize(steps_.size() + paths[ends_.size() - 1].steps);
+      model_->decode(*coder_, std::span(steps_).subspan(ends_.back()));
+      ends_.push_back(steps_.size());
+    }
+    result = std::span(steps_).subspan(ends_[place], paths[place].steps);
+  } else {
+    steps_.resize(paths[place].steps);
+    codebooks_->decode(bit_strings_[place], edges_, steps_);
+    result = steps_;
+  }
+  batch_ = batch;
+  return result;
+}
+
+}  // namespace h1fmt

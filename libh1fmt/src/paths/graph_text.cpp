@@ -1,0 +1,109 @@
+// Edits to the text side of a graph.
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "h1fmt/error.hpp"
+#include "paths/sections.hpp"
+
+namespace h1fmt {
+
+void GraphText::add_lines(LineRun::Kind kind, bool crlf, uint64_t count) {
+  if (count == 0) return;
+  if (runs.empty() || runs.back().kind != kind || runs.back().crlf != crlf) {
+    runs.push_back({kind, crlf, 0});
+  }
+  runs.back().count += count;
+}
+
+void GraphText::complete(const Graph& graph, std::span<const PathInfo> paths) {
+  std::array<uint64_t, LineRun::kBlankSegment + 1> placed{};
+  for_each_line([&](LineRun::Kind kind, bool) { ++placed[kind]; });
+  placed[LineRun::kSegment] += placed[LineRun::kBlankSegment];
+  // A text with a hash is some file's, whole, though it be empty.
+  if (runs.empty() && other_lines.empty() && !hash) {
+    const bool walks = std::any_of(paths.begin(), paths.end(), [](auto& p) { return p.is_walk; });
+    other_lines.add(walks ? "H\tVN:Z:1.1" : "H\tVN:Z:1.0");
+  }
+  for (size_t node = node_tails.size(); node < graph.node_count(); ++node) {
+    const bool needs_length = graph.sequence(node).empty() && graph.lengths[node] != kUnknownLength;
+    node_tails.add(needs_length ? "\tLN:i:" + std::to_string(graph.lengths[node]) : "");
+  }
+  if (links != graph.edges) {
+    const EdgeMap map(graph.node_count(), graph.edges);
+    std::vector<bool> has_line(map.edges().size());
+    const auto is_first_line = [&](Edge link) {
+      const bool inside = node_of(link.from) < graph.node_count();
+      const uint32_t arc = inside ? map.find_arc(link.from, link.to) : EdgeMap::kNoArc;
+      if (arc == EdgeMap::kNoArc) misuse("an L line is not among the graph's edges");
+      const bool first = !has_line[map.arcs()[arc].edge];
+      has_line[map.arcs()[arc].edge] = true;
+      return first;
+    };
+    for (const Edge link : links) is_first_line(link);
+    for (const Edge edge : graph.edges) {
+      if (is_first_line(edge)) links.push_back(edge);
+    }
+  }
+  while (link_tails.size() < links.size()) link_tails.add("\t0M");
+  while (path_tails.size() < paths.size()) {
+    const PathInfo& path = paths[path_tails.size()];
+    path_tails.add(!path.is_walk ? "\t*" : path.steps == 0 ? "*" : "");
+  }
+  if (node_tails.size() > graph.node_count() || link_tails.size() > links.size() ||
+      path_tails.size() > paths.size()) {
+    misuse("the text has more tails than the graph has lines");
+  }
+
+  const std::array<uint64_t, 4> lines = {other_lines.size(), graph.node_count(), links.size(),
+                                         paths.size()};
+  const bool crlf = !runs.empty() && runs.front().crlf;
+  for (uint8_t kind = 0; kind < lines.size(); ++kind) {
+    if (placed[kind] > lines[kind]) misuse("the text has more lines than the graph");
+    add_lines(static_cast<LineRun::Kind>(kind), crlf, lines[kind] - placed[kind]);
+  }
+}
+
+void GraphText::keep_paths(const std::vector<bool>& kept) {
+  if (std::find(kept.begin(), kept.end(), false) == kept.end()) return;
+  hash.reset();
+  const StringList old_tails = std::exchange(path_tails, {});
+  std::vector<uint64_t> new_number(old_tails.size());
+  for (size_t path = 0; path < old_tails.size(); ++path) {
+    new_number[path] = path_tails.size();
+    if (kept[path]) path_tails.add(old_tails[path]);
+  }
+  std::erase_if(jumps, [&](const Jump& jump) { return !kept[jump.path]; });
+  for (Jump& jump : jumps) jump.path = new_number[jump.path];
+  auto next = kept.begin();
+  for (LineRun& run : runs) {
+    if (run.kind != LineRun::kPath) continue;
+    const auto first = std::exchange(next, next + static_cast<ptrdiff_t>(run.count));
+    run.count = std::count(first, next, true);
+  }
+  std::erase_if(runs, [](const LineRun& run) { return run.count == 0; });
+}
+
+void add_length_tags(GraphText& text, const Graph& graph, const std::vector<uint32_t>& nodes) {
+  const StringList old_tails = std::exchange(text.node_tails, {});
+  for (uint32_t node = 0; node < old_tails.size(); ++node) {
+    std::string tail(old_tails[node]);
+    if (std::binary_search(nodes.begin(), nodes.end(), node) &&
+        tail.find("\tLN:i:") == std::string::npos) {
+      tail.insert(0, "\tLN:i:" + std::to_string(graph.lengths[node]));
+    }
+    text.node_tails.add(tail);
+  }
+  text.hash.reset();
+}
+
+void drop_sequences(Graph& graph, GraphText& text) {
+  std::vector<uint32_t> nodes;
+  for (uint32_t node = 0; node < graph.node_count(); ++node) {
+    if (!graph.sequence(node).empty()) nodes.push_back(node);
+  }
+  if (!nodes.empty()) add_length_tags(text, graph, nodes);
+  graph.sequences = {};
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,139 @@
+#include "paths/haplotype_model.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "h1fmt/error.hpp"
+
+namespace h1fmt {
+namespace {
+
+/// The arcs of a fork that are asked about one by one. The rest are told apart by a number.
+constexpr uint32_t kAskedArcs = 8;
+constexpr unsigned kSearchDepth = 128;
+constexpr uint32_t kRunLevels = 12, kMissLevels = 4;
+constexpr unsigned kPastBits = 12;
+
+/// Where the guide went, seen from the arc in question.
+enum Advice : uint32_t { kNoAdvice, kThisArc, kLaterArc };
+
+void turn_round(std::span<Step> path) {
+  std::reverse(path.begin(), path.end());
+  for (Step& step : path) step = flipped(step);
+}
+
+}  // namespace
+
+HaplotypeModel::HaplotypeModel(const EdgeMap& edges)
+    : edges_(edges), last_visit_(size_t{2} * edges.node_count()), by_arc_(edges.arcs().size()) {}
+
+void HaplotypeModel::start_batch(uint64_t steps) {
+  for (const Step fork : visited_forks_) {
+    last_visit_[fork] = 0;
+    const uint32_t first = edges_.first_arc(fork);
+    const uint32_t asked = std::min(edges_.first_arc(fork + 1) - first, kAskedArcs);
+    std::fill_n(by_arc_.begin() + first, asked, std::array<Counter, 4>());
+  }
+  visited_forks_.clear();
+  visits_.assign(1, {0, EdgeMap::kNoArc, 0});
+  visits_.reserve(std::min<uint64_t>(steps, 1U << 22));
+  by_guide_.assign(3 * kRunLevels * kMissLevels, {});
+  by_past_.assign(size_t{1} << std::min<unsigned>(std::bit_width(steps / 2), 20), {});
+  mixer_.emplace(3, 255, 14);
+  numbers_.emplace(32);
+}
+
+void HaplotypeModel::find_guide(Step fork, uint64_t past, Guide& guide) const {
+  uint64_t least = 0;
+  guide.visit = 0;
+  uint32_t visit = last_visit_[fork];
+  for (unsigned depth = 0; visit != 0 && depth < kSearchDepth; ++depth) {
+    const uint64_t difference = visits_[visit].past ^ past;
+    if (guide.visit == 0 || difference < least) {
+      guide.visit = visit;
+      least = difference;
+      if (least == 0) break;
+    }
+    visit = visits_[visit].earlier;
+  }
+  guide.run = guide.visit == 0 ? 0 : std::countl_zero(least);
+}
+
+template <class Coder>
+uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, uint64_t past,
+                                     const Guide& guide) {
+  const uint32_t first = edges_.first_arc(fork), last = edges_.first_arc(fork + 1) - 1;
+  const uint32_t advised = visits_[guide.visit].arc;
+  const uint32_t record =
+      std::min<uint32_t>(std::bit_width(guide.run), kRunLevels - 1) * kMissLevels +
+      std::min<uint32_t>(std::bit_width(guide.misses >> 4), 2 * kMissLevels - 1) / 2;
+  for (uint32_t asked = first; asked < last; ++asked) {
+    if (asked - first == kAskedArcs) {
+      const uint64_t offset = guide.visit == 0 ? 0 : advised - first + 1;
+      return asked + numbers_->code(coder, arc - asked, last - asked,
+                                    {fold(1, fork), fold(fold(1, fork), offset)});
+    }
+    const Advice advice = guide.visit == 0 || advised < asked ? kNoAdvice
+                          : advised == asked                  ? kThisArc
+                                                              : kLaterArc;
+    const uint64_t hash = fold(uint64_t{asked} << kPastBits, past >> (64 - kPastBits));
+    const std::array<Counter*, 4> counters = {&by_arc_[asked][3], &by_arc_[asked][advice],
+                                              &by_guide_[record * 3 + advice],
+                                              &by_past_[hash & (by_past_.size() - 1)]};
+    if (mixer_->code(coder, asked == arc, counters, advice)) return asked;
+  }
+  return last;
+}
+
+template <class Coder>
+bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed) {
+  reversed = numbers_->code_flag(coder, reversed, 0, {0, 0});
+  Step step = numbers_->code(coder, path[0], last_visit_.size() - 1, {0, 0});
+  path[0] = step;
+  uint64_t past = 0;
+  Guide guide;
+  const EdgeMap::Arc* const arcs = edges_.arcs().data();
+  for (Step& next : path.subspan(1)) {
+    const uint32_t first = edges_.first_arc(step), ways = edges_.first_arc(step + 1) - first;
+    uint32_t arc = first;
+    if (ways == 0) corrupt("path-edge", "a path goes on from a node with no way out");
+    if (ways > 1) {
+      if (visits_[guide.visit].arc - first >= ways) find_guide(step, past, guide);
+      if constexpr (Coder::kEncodes) arc = edges_.find_arc(step, next);
+      arc = code_choice(coder, step, arc, past, guide);
+
+      if (last_visit_[step] == 0) visited_forks_.push_back(step);
+      visits_.push_back({past, arc, last_visit_[step]});
+      last_visit_[step] = static_cast<uint32_t>(visits_.size() - 1);
+      past = past >> 1 | uint64_t{(arc - first) & 1} << 63;
+      const bool followed = visits_[guide.visit].arc == arc;
+      guide.misses = guide.misses - (guide.misses >> 4) + (followed ? 0 : 256);
+      guide.visit = followed ? guide.visit + 1 : 0;
+      ++guide.run;
+    }
+    if constexpr (Coder::kEncodes) {
+      if (arc == EdgeMap::kNoArc || arcs[arc].to != next) misuse("a path changed between passes");
+    }
+    step = next = arcs[arc].to;
+  }
+  return reversed;
+}
+
+void HaplotypeModel::encode(RangeEncoder& coder, std::span<const Step> path) {
+  if (path.empty()) return;
+  scratch_.assign(path.begin(), path.end());
+  // Paths that run against the graph are turned round, to pass the same forks as the others.
+  size_t reverse_steps = 0;
+  for (const Step step : path) reverse_steps += is_reverse(step);
+  const bool reversed = 2 * reverse_steps > path.size();
+  if (reversed) turn_round(scratch_);
+  code_path(coder, scratch_, reversed);
+}
+
+void HaplotypeModel::decode(RangeDecoder& coder, std::span<Step> path) {
+  if (path.empty()) return;
+  if (last_visit_.empty()) corrupt("path-edge", "a path has steps in a graph without nodes");
+  if (code_path(coder, path, false)) turn_round(path);
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,60 @@
+// The haplotype-aware path codec. Only forks cost anything: at each, a path is expected to do what
+// the earlier visitor with the most similar past did, be it another path or itself in a loop.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "coding/number_model.hpp"
+#include "coding/range_coder.hpp"
+#include "h1fmt/graph.hpp"
+
+namespace h1fmt {
+
+class HaplotypeModel {
+ public:
+  /// The edge map must outlive the model.
+  explicit HaplotypeModel(const EdgeMap& edges);
+
+  /// Forgets all earlier paths, in a time that follows their length and not the graph's size.
+  void start_batch(uint64_t steps);
+  /// Every step must follow an edge of the map.
+  void encode(RangeEncoder& coder, std::span<const Step> path);
+  /// `path` comes with the size that is expected.
+  void decode(RangeDecoder& coder, std::span<Step> path);
+
+ private:
+  /// One passage through a fork.
+  struct Visit {
+    uint64_t past;     ///< A bit for each of the 64 choices before it, the latest highest.
+    uint32_t arc;      ///< The way it went.
+    uint32_t earlier;  ///< The fork's visit before this one, or 0.
+  };
+  /// The visit that the path is copying, and how well that has gone.
+  struct Guide {
+    uint32_t visit = 0;
+    uint32_t run = 0;
+    uint32_t misses = 0;
+  };
+
+  template <class Coder>
+  bool code_path(Coder& coder, std::span<Step> path, bool reversed);
+  template <class Coder>
+  uint32_t code_choice(Coder& coder, Step fork, uint32_t arc, uint64_t past, const Guide& guide);
+  void find_guide(Step fork, uint64_t past, Guide& guide) const;
+
+  const EdgeMap& edges_;
+  std::vector<Visit> visits_;         ///< From 1.
+  std::vector<uint32_t> last_visit_;  ///< By step.
+  std::vector<Step> visited_forks_;
+  std::vector<std::array<Counter, 4>> by_arc_;
+  std::vector<Counter> by_guide_, by_past_;
+  std::optional<Mixer<4>> mixer_;
+  std::optional<NumberModel<2>> numbers_;
+  std::vector<Step> scratch_;
+};
+
+}  // namespace h1fmt

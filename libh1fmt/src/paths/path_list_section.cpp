@@ -1,0 +1,119 @@
+// PLST: the paths' names and lengths, and how they are batched.
+#include "coding/bytes.hpp"
+#include "coding/table.hpp"
+#include "paths/sections.hpp"
+
+namespace h1fmt {
+namespace {
+
+/// Reads a column that some rows lack, row by row.
+class SparseCells {
+ public:
+  SparseCells(const Table& table, std::string_view name, bool is_text)
+      : column_(table.find(name, is_text)) {}
+
+  /// The rows must be asked for in order, each of them once.
+  bool has(uint32_t row) {
+    const bool found =
+        column_ != nullptr && next_ < column_->size() && column_->cells.rows[next_] == row;
+    next_ += found;
+    return found;
+  }
+  std::string_view string() const { return column_->string(next_ - 1); }
+  uint64_t integer() const { return column_->integer(next_ - 1); }
+  std::string_view string_or_empty(uint32_t row) { return has(row) ? string() : ""; }
+
+ private:
+  const Column* column_;
+  size_t next_ = 0;
+};
+
+void read_paths(const Table& table, PathList& list, const Limits& limits) {
+  const Column& names = table.full_column("name", true);
+  const Column& steps = table.full_column("steps", false);
+  SparseCells samples(table, "sample", true), haplotypes(table, "haplotype", true);
+  SparseCells starts(table, "start", true), ends(table, "end", true), spans(table, "span", false);
+  list.paths.resize(table.rows());
+  for (uint32_t row = 0; row < table.rows(); ++row) {
+    PathInfo& path = list.paths[row];
+    path.name = names.string(row);
+    path.steps = within_limit(steps.integer(row), limits.path_steps, "steps in a path");
+    path.is_walk = samples.has(row);
+    if (path.is_walk) path.sample = samples.string();
+    path.haplotype = haplotypes.string_or_empty(row);
+    path.start = starts.string_or_empty(row);
+    path.end = ends.string_or_empty(row);
+    if (spans.has(row)) {
+      const auto start = plain_number(path.start);
+      if (!start) corrupt("path-list", "a walk has a span but no number to start from");
+      path.end = std::to_string(*start + spans.integer());
+    }
+  }
+}
+
+}  // namespace
+
+uint64_t PathList::batch_steps(size_t number) const {
+  uint64_t steps = 0;
+  for (const PathInfo& path : batch(number)) steps += path.steps;
+  return steps;
+}
+
+Section pack_path_list(const PathList& list, Profile profile) {
+  std::string out(1, static_cast<char>(list.codec));
+  put_varint(out, list.batches());
+  for (size_t i = 0; i < list.batches(); ++i) put_varint(out, list.batch(i).size());
+
+  Table table;
+  // Columns are made as they are first needed, so that a file of P lines pays for two.
+  std::optional<uint32_t> sample, haplotype, name, start, end, span, steps;
+  const auto put_text = [&](std::optional<uint32_t>& column, const char* title,
+                            std::string_view text) {
+    if (!column) column = table.add_text_column(title);
+    table.put(*column, text);
+  };
+  const auto put_number = [&](std::optional<uint32_t>& column, const char* title, uint64_t value) {
+    if (!column) column = table.add_integer_column(title);
+    table.put(*column, value);
+  };
+  for (const PathInfo& path : list.paths) {
+    if (path.is_walk) {
+      put_text(sample, "sample", path.sample);
+      put_text(haplotype, "haplotype", path.haplotype);
+    }
+    put_text(name, "name", path.name);
+    if (path.is_walk) {
+      put_text(start, "start", path.start);
+      const auto from = plain_number(path.start), to = plain_number(path.end);
+      if (from && to && *from <= *to) {
+        put_number(span, "span", *to - *from);
+      } else {
+        put_text(end, "end", path.end);
+      }
+    }
+    put_number(steps, "steps", path.steps);
+    table.end_row();
+  }
+  out += table.encode(profile);
+  return Section::pack(kPathListSection, std::move(out), table_codec(profile));
+}
+
+PathList parse_path_list(std::string_view payload, const Limits& limits) {
+  ByteReader in(payload);
+  PathList list;
+  list.codec = static_cast<PathCodec>(in.byte());
+  if (list.codec > PathCodec::kHaplotype) unsupported("graph-codec", "the path codec is unknown");
+  for (uint64_t batches = in.count(); batches > 0; --batches) {
+    const uint64_t paths = within_limit(in.varint(), limits.haplotypes, "paths");
+    if (paths == 0) corrupt("path-list", "a batch has no paths");
+    list.bounds.push_back(within_limit(list.bounds.back() + paths, limits.haplotypes, "paths"));
+  }
+  const Table table = Table::decode(in.rest(), list.bounds.back(), limits);
+  if (table.rows() > 0) read_paths(table, list, limits);
+  for (size_t i = 0; i < list.batches(); ++i) {
+    within_limit(list.batch_steps(i), limits.path_steps, "steps in a batch");
+  }
+  return list;
+}
+
+}  // namespace h1fmt

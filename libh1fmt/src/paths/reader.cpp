@@ -1,0 +1,259 @@
+#include <algorithm>
+
+#include "coding/dna.hpp"
+#include "h1fmt/graph_file.hpp"
+#include "paths/batch.hpp"
+#include "paths/path_index.hpp"
+
+namespace h1fmt {
+
+/// Each accessor reads its sections on first use.
+struct GraphReader::State {
+  explicit State(Container opened) : file(std::move(opened)) {
+    for (const SectionEntry& entry : file.sections()) {
+      if (!entry.known()) continue;
+      if (entry.type == kSequenceSection) pieces.push_back(entry);
+      if (entry.type == kBatchSection) batches.push_back(entry);
+      if (entry.type == kPathIndexSection) indexes.push_back(entry);
+    }
+  }
+
+  Topology& topology() {
+    if (!topology_) {
+      topology_ = file.decode(file.require(kGraphSection), [&](std::string_view payload) {
+        return parse_topology(payload, file.limits());
+      });
+    }
+    return *topology_;
+  }
+
+  const PathList& list() {
+    if (list_) return *list_;
+    if (file.find(kPathListSection) == nullptr && batches.empty() && indexes.empty()) {
+      return list_.emplace();
+    }
+    return list_.emplace(file.decode(file.require(kPathListSection), [&](std::string_view payload) {
+      PathList parsed = parse_path_list(payload, file.limits());
+      if (batches.size() != parsed.batches() ||
+          (!indexes.empty() && indexes.size() != batches.size())) {
+        corrupt("path-batches", "the file does not hold the batches that its path list names");
+      }
+      return parsed;
+    }));
+  }
+
+  const std::shared_ptr<const Codebooks>& codebooks() {
+    if (!codebooks_ && list().codec == PathCodec::kMarkovHuffman) {
+      const EdgeMap& edges = topology().edges;
+      codebooks_ = file.decode(file.require(kCodebookSection), [&](std::string_view payload) {
+        return std::make_shared<Codebooks>(Codebooks::parse(payload, edges));
+      });
+    }
+    return codebooks_;
+  }
+
+  std::span<const Step> steps(uint32_t path) {
+    const std::vector<uint32_t>& bounds = list().bounds;
+    if (path >= bounds.back()) misuse("the graph has no path " + std::to_string(path));
+    BatchDecoder& decoder =
+        decoder_ ? *decoder_ : decoder_.emplace(list(), topology().edges, codebooks().get());
+    const size_t batch = std::upper_bound(bounds.begin(), bounds.end(), path) - bounds.begin() - 1;
+    return file.blame(batches[batch], [&] {
+      if (!decoder.is_open(batch)) {
+        decoder.open(batch, file.read(batches[batch]).unpack(file.limits()));
+      }
+      return decoder.path(path);
+    });
+  }
+
+  void load_sequences() {
+    Topology& nodes = topology();
+    if (!nodes.graph.sequences.empty()) return;
+    std::string bases;
+    bases.reserve(std::min(nodes.bases(), kMaxDnaPiece));
+    for (const SectionEntry& entry : pieces) {
+      file.decode(entry, [&](std::string_view payload) {
+        const SequencePiece piece = parse_sequence_piece(payload, nodes.bases());
+        if (piece.first != bases.size()) corrupt("sequence-cover", "a piece is out of its place");
+        decode_dna(piece.coded, piece.length, bases);
+      });
+    }
+    file.blame(file.require(kGraphSection), [&] {
+      if (bases.size() != nodes.bases()) corrupt("sequence-cover", "sequences are missing");
+    });
+    nodes.graph.sequences = {std::move(bases), nodes.sequence_ends};
+  }
+
+  std::vector<uint64_t> count_visits() {
+    std::vector<uint64_t> visits(topology().graph.node_count());
+    for (uint32_t path = 0; path < list().paths.size(); ++path) {
+      for (const Step step : steps(path)) ++visits[node_of(step)];
+    }
+    return visits;
+  }
+
+  /// The paths that the stored index has on any of these edges.
+  std::vector<uint32_t> look_up(std::vector<uint32_t> edges) {
+    std::sort(edges.begin(), edges.end());
+    std::vector<uint32_t> found;
+    for (size_t batch = 0; batch < list().batches(); ++batch) {
+      file.decode(indexes[batch], [&](std::string_view payload) {
+        read_path_index(payload, batch, list().batch(batch).size(), topology().edges.edges().size(),
+                        &edges, [&](uint32_t, std::span<const uint32_t> paths) {
+                          for (const uint32_t path : paths)
+                            found.push_back(list().bounds[batch] + path);
+                        });
+      });
+    }
+    return found;
+  }
+
+  Row to_row(std::vector<uint32_t> paths) {
+    std::sort(paths.begin(), paths.end());
+    paths.erase(std::unique(paths.begin(), paths.end()), paths.end());
+    return {list().bounds.back(), std::move(paths)};
+  }
+
+  Container file;
+  std::vector<SectionEntry> pieces, batches, indexes;
+  std::optional<GraphText> text;
+
+ private:
+  std::optional<Topology> topology_;
+  std::optional<PathList> list_;
+  std::shared_ptr<const Codebooks> codebooks_;
+  std::optional<BatchDecoder> decoder_;
+};
+
+GraphReader::GraphReader(Container container)
+    : state_(std::make_unique<State>(std::move(container))) {}
+GraphReader::GraphReader(GraphReader&&) noexcept = default;
+GraphReader::~GraphReader() = default;
+
+const Container& GraphReader::container() const { return state_->file; }
+const Graph& GraphReader::graph() { return state_->topology().graph; }
+uint64_t GraphReader::bases() { return state_->topology().bases(); }
+const EdgeMap& GraphReader::edge_map() { return state_->topology().edges; }
+bool GraphReader::stores_paths() const { return state_->file.find(kPathListSection) != nullptr; }
+const std::vector<PathInfo>& GraphReader::paths() { return state_->list().paths; }
+std::span<const Step> GraphReader::steps(uint32_t path) { return state_->steps(path); }
+std::shared_ptr<const Codebooks> GraphReader::codebooks() { return state_->codebooks(); }
+
+const Graph& GraphReader::graph_with_sequences() {
+  state_->load_sequences();
+  return graph();
+}
+
+const GraphText& GraphReader::text() {
+  State& state = *state_;
+  if (state.text) return *state.text;
+  const SectionEntry* entry = state.file.find(kTextSection);
+  if (entry == nullptr) {
+    GraphText plain;
+    plain.complete(graph_with_sequences(), paths());
+    return state.text.emplace(std::move(plain));
+  }
+  return state.text.emplace(state.file.decode(*entry, [&](std::string_view payload) {
+    return parse_text(
+        payload, state.topology(), paths(), [&] { return state.count_visits(); },
+        state.file.limits());
+  }));
+}
+
+std::vector<uint32_t> GraphReader::find_paths(std::string_view name) {
+  std::vector<uint32_t> exact, partial;
+  for (uint32_t path = 0; path < paths().size(); ++path) {
+    const PathInfo& info = paths()[path];
+    if (!info.matches(name)) continue;
+    partial.push_back(path);
+    // A walk that starts at 0 has its contig's name for a label, which names all the fragments.
+    if (!info.is_walk && info.name == name) exact.push_back(path);
+  }
+  return exact.empty() ? partial : exact;
+}
+
+PathSource GraphReader::path_source() {
+  return [this](const PathVisitor& visit) {
+    for (uint32_t path = 0; path < paths().size(); ++path) visit(paths()[path], steps(path));
+  };
+}
+
+Row GraphReader::paths_on_edge(Edge edge) {
+  const EdgeMap& edges = edge_map();
+  if (node_of(std::max(edge.from, edge.to)) >= edges.node_count())
+    misuse("the graph has no such node");
+  const uint32_t arc = edges.find_arc(edge.from, edge.to);
+  if (arc == EdgeMap::kNoArc) return state_->to_row({});
+  if (!state_->indexes.empty()) return state_->to_row(state_->look_up({edges.arcs()[arc].edge}));
+  const auto crosses = [&](Step from, Step to) {
+    return Edge{from, to} == edge || Edge{from, to} == edge.reversed();
+  };
+  std::vector<uint32_t> found;
+  for (uint32_t path = 0; path < paths().size(); ++path) {
+    const auto walk = steps(path);
+    if (std::adjacent_find(walk.begin(), walk.end(), crosses) != walk.end()) found.push_back(path);
+  }
+  return state_->to_row(std::move(found));
+}
+
+Row GraphReader::paths_on_node(uint32_t node) {
+  const EdgeMap& edges = edge_map();
+  if (node >= edges.node_count()) misuse("the graph has no such node");
+  const bool indexed = !state_->indexes.empty();
+  std::vector<uint32_t> found;
+  if (indexed) {
+    std::vector<uint32_t> touching;
+    for (uint32_t arc = edges.first_arc(make_step(node));
+         arc < edges.first_arc(make_step(node + 1)); ++arc) {
+      touching.push_back(edges.arcs()[arc].edge);
+    }
+    found = state_->look_up(std::move(touching));
+  }
+  for (uint32_t path = 0; path < paths().size(); ++path) {
+    // A path of one step crosses no edge, so the index does not have it.
+    if (indexed && paths()[path].steps != 1) continue;
+    const auto walk = steps(path);
+    if (std::any_of(walk.begin(), walk.end(), [&](Step step) { return node_of(step) == node; })) {
+      found.push_back(path);
+    }
+  }
+  return state_->to_row(std::move(found));
+}
+
+std::optional<MarkovOptions> GraphReader::markov_options() {
+  if (!codebooks()) return std::nullopt;
+  return codebooks()->options();
+}
+
+uint64_t GraphReader::path_bytes() const {
+  uint64_t bytes = 0;
+  for (const SectionEntry& entry : state_->file.sections()) {
+    if (entry.type == kPathListSection || entry.type == kCodebookSection ||
+        entry.type == kBatchSection) {
+      bytes += entry.size_on_disk();
+    }
+  }
+  return bytes;
+}
+
+void GraphReader::validate() {
+  State& state = *state_;
+  graph_with_sequences();
+  codebooks();
+  const PathList& list = state.list();
+  std::optional<PathIndexBuilder> index;
+  if (!state.indexes.empty()) index.emplace(edge_map());
+  for (size_t batch = 0; batch < list.batches(); ++batch) {
+    // Neither codec can decode a step that is off the edge map without throwing.
+    for (uint32_t path = list.bounds[batch]; path < list.bounds[batch + 1]; ++path) {
+      const auto walk = steps(path);
+      if (index) index->add(walk);
+    }
+    if (!index) continue;
+    state.file.decode(state.indexes[batch],
+                      [&](std::string_view payload) { index->check_batch(batch, payload); });
+  }
+  text();
+}
+
+}  // namespace h1fmt

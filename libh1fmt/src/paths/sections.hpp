@@ -1,0 +1,80 @@
+// The graph sections of spec/paths.md and spec/gfa.md: for each, a writer and a parser.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "h1fmt/container.hpp"
+#include "h1fmt/graph.hpp"
+#include "h1fmt/row.hpp"
+
+namespace h1fmt {
+
+inline constexpr const char* kGraphSection = "GRPH";
+inline constexpr const char* kSequenceSection = "GSEQ";
+inline constexpr const char* kTextSection = "GTXT";
+inline constexpr const char* kPathListSection = "PLST";
+inline constexpr const char* kCodebookSection = "BOOK";
+inline constexpr const char* kBatchSection = "PATH";
+inline constexpr const char* kPathIndexSection = "PIDX";
+
+/// How a table with a row for each node or edge is coded. Modelling so many rows would take longer
+/// than all the rest of reading a compact file.
+constexpr Profile bulk_profile(Profile profile) {
+  return profile == Profile::kArchive ? Profile::kArchive : Profile::kDirect;
+}
+
+struct Topology {
+  Graph graph;  ///< Without sequences.
+  EdgeMap edges;
+  /// Where each node's sequence ends among all the bases.
+  std::vector<uint64_t> sequence_ends;
+
+  uint64_t bases() const { return sequence_ends.empty() ? 0 : sequence_ends.back(); }
+};
+Section pack_topology(const Graph& graph, const EdgeMap& edges, Profile profile);
+Topology parse_topology(std::string_view payload, const Limits& limits);
+
+/// A piece of the nodes' sequences, laid end to end.
+struct SequencePiece {
+  uint64_t first, length;
+  std::string_view coded;
+};
+Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile profile);
+SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases);
+
+enum class PathCodec : uint8_t { kMarkovHuffman = 0, kHaplotype = 1 };
+
+struct PathList {
+  PathCodec codec = PathCodec::kHaplotype;
+  std::vector<PathInfo> paths;
+  /// The first path of each batch, and then the number of paths.
+  std::vector<uint32_t> bounds = {0};
+
+  size_t batches() const { return bounds.size() - 1; }
+  std::span<const PathInfo> batch(size_t number) const {
+    return std::span(paths).subspan(bounds[number], bounds[number + 1] - bounds[number]);
+  }
+  uint64_t batch_steps(size_t number) const;
+};
+Section pack_path_list(const PathList& list, Profile profile);
+PathList parse_path_list(std::string_view payload, const Limits& limits);
+
+/// `visits` is by node. The parser asks for it only if a tag is derived from it.
+Section pack_text(const GraphText& text, const Graph& graph, const EdgeMap& edges,
+                  const std::vector<uint64_t>& visits, Profile profile);
+GraphText parse_text(std::string_view payload, const Topology& topology,
+                     std::span<const PathInfo> paths,
+                     const std::function<std::vector<uint64_t>()>& visits, const Limits& limits);
+/// For nodes, in ascending order, that lose their sequences. The text's hash goes too.
+void add_length_tags(GraphText& text, const Graph& graph, const std::vector<uint32_t>& nodes);
+
+/// The value of a decimal number below 10^18, spelled without a sign or leading zeros.
+std::optional<uint64_t> plain_number(std::string_view text);
+void append_number(std::string& out, uint64_t value);
+
+}  // namespace h1fmt

@@ -1,0 +1,376 @@
+#include "gfa/parser.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cstring>
+#include <utility>
+
+#include "gfa/name_table.hpp"
+#include "gfa/step_spool.hpp"
+#include "gfa/text_hash.hpp"
+#include "h1fmt/error.hpp"
+#include "h1fmt/limits.hpp"
+
+namespace h1fmt::gfa {
+namespace {
+
+constexpr size_t kNowhere = std::string_view::npos;
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+constexpr uint32_t kUndefined = UINT32_MAX;
+
+std::string quoted(std::string_view text) {
+  std::string shown(text.substr(0, 80));
+  std::replace_if(
+      shown.begin(), shown.end(), [](uint8_t byte) { return byte < ' '; }, '?');
+  return "'" + shown + (text.size() > shown.size() ? "...'" : "'");
+}
+
+uint64_t length_tag(std::string_view tail) {
+  size_t at = tail.find("\tLN:i:");
+  if (at == kNowhere) return kUnknownLength;
+  at += tail.substr(at + 6).starts_with('+') ? 7 : 6;
+  uint64_t length = kUnknownLength;
+  std::from_chars(tail.data() + at, tail.data() + tail.size(), length);
+  return length;
+}
+
+/// Shortens overlaps that are all alike, which would otherwise grow with the path.
+std::string abbreviate_overlaps(std::string_view tail, size_t steps) {
+  if (!tail.starts_with('\t') || steps < 3) return std::string(tail);
+  const std::string_view overlaps = tail.substr(1, tail.find('\t', 1) - 1);
+  const size_t period = overlaps.find(',') + 1;
+  if (period < 2 || overlaps.size() + 1 != period * (steps - 1) ||
+      !overlaps.starts_with(overlaps.substr(period))) {
+    return std::string(tail);
+  }
+  return "\t\n" + std::string(tail.substr(1 + overlaps.size() - (period - 1)));
+}
+
+/// Joins each S line with the L lines after it where they are the ones that start at it.
+void join_runs(GraphText& text) {
+  const std::vector<LineRun> runs = std::exchange(text.runs, {});
+  uint64_t node = 0, link = 0;
+  const auto links_from_node = [&] {
+    uint64_t end = link;
+    while (end < text.links.size() && node_of(text.links[end].from) == node) ++end;
+    return end - link;
+  };
+  for (size_t i = 0; i < runs.size(); ++i) {
+    const LineRun run = runs[i];
+    const bool links_follow =
+        i + 1 < runs.size() && runs[i + 1].kind == LineRun::kLink && runs[i + 1].crlf == run.crlf;
+    if (run.kind != LineRun::kSegment || !links_follow || runs.size() <= 8) {
+      text.add_lines(run.kind, run.crlf, run.count);
+      node += run.kind == LineRun::kSegment || run.kind == LineRun::kBlankSegment ? run.count : 0;
+      link += run.kind == LineRun::kLink ? run.count : 0;
+      continue;
+    }
+    uint64_t links_left = runs[++i].count;
+    for (uint64_t left = run.count; left > 0; --left, ++node) {
+      const uint64_t own = links_from_node();
+      const bool joins = own <= (left == 1 ? links_left : 0);
+      text.add_lines(joins ? LineRun::kSegmentAndLinks : LineRun::kSegment, run.crlf);
+      link += joins ? own : 0;
+      links_left -= joins ? own : 0;
+    }
+    text.add_lines(LineRun::kLink, run.crlf, links_left);
+    link += links_left;
+  }
+}
+
+class Parser {
+ public:
+  explicit Parser(std::string source) : source_(std::move(source)) {}
+
+  GraphText& text() { return document_.text; }
+
+  /// A line without its line end.
+  void add_line(std::string_view line, bool crlf) {
+    ++line_number_;
+    LineRun::Kind kind = LineRun::kOther;
+    type_ = line.size() > 1 && line[1] == '\t' ? line[0] : '\0';
+    rest_ = line.substr(type_ == '\0' ? 0 : 1);
+    if (type_ == 'S') {
+      kind = add_segment();
+    } else if (type_ == 'L') {
+      kind = add_link();
+    } else if (type_ == 'P' || type_ == 'W') {
+      kind = add_path();
+    } else {
+      check_other(line);
+      text().other_lines.add(line);
+    }
+    text().add_lines(kind, crlf);
+  }
+
+  Document finish() {
+    for (size_t i = 0; i < early_uses_.size(); ++i) {
+      const EarlyUse& use = early_uses_[i];
+      if (nodes_[use.id] != kUndefined) continue;
+      line_number_ = use.line;
+      fail((use.path == kUndefined ? "a link" : "path " + document_.path_infos[use.path].label()) +
+           " names the undefined segment " + quoted(early_names_[i]));
+    }
+    // Without early uses, the numbers given at first sight are those of the nodes already.
+    if (early_uses_.empty()) nodes_.clear();
+    for (Edge& link : text().links) link = {renumber(nodes_, link.from), renumber(nodes_, link.to)};
+    document_.graph.edges = text().links;
+    join_runs(text());
+    document_.paths = [spool = spool_, infos = document_.path_infos,
+                       nodes = std::move(nodes_)](const PathVisitor& visit) {
+      std::vector<Step> steps;
+      uint64_t first = 0;
+      for (const PathInfo& info : infos) {
+        steps.resize(info.steps);
+        spool->read(std::exchange(first, first + info.steps), steps);
+        for (Step& step : steps) step = renumber(nodes, step);
+        visit(info, steps);
+      }
+    };
+    return std::move(document_);
+  }
+
+ private:
+  /// The first mention of a segment, where that comes before its S line.
+  struct EarlyUse {
+    uint64_t line;
+    uint32_t id, path;
+  };
+
+  static Step renumber(const std::vector<uint32_t>& nodes, Step step) {
+    return nodes.empty() ? step : make_step(nodes[node_of(step)], is_reverse(step));
+  }
+
+  [[noreturn]] void fail(const std::string& cause, ErrorKind kind = ErrorKind::kCorrupt) const {
+    Error error(kind, "line " + std::to_string(line_number_) + ": " + cause);
+    error.name_file(source_);
+    throw Error(error);
+  }
+  [[noreturn]] void refuse_version_2() const {
+    fail("this is GFA 2, which is not supported; GFA 1.0 to 1.2 and rGFA are",
+         ErrorKind::kUnsupported);
+  }
+
+  /// Takes the next field. What is left keeps its tab.
+  std::string_view field(const char* what) {
+    if (rest_.empty()) fail(std::string("the ") + type_ + " line ends before its " + what);
+    const std::string_view taken = rest_.substr(1, rest_.find('\t', 1) - 1);
+    rest_.remove_prefix(1 + taken.size());
+    return taken;
+  }
+  /// Takes the last field that the graph holds, and leaves any `padding` at its end to the tail.
+  std::string_view last_field(const char* what, std::string_view padding = " \r") {
+    std::string_view taken = field(what);
+    size_t extra = 0;
+    while (extra < taken.size() && padding.find(taken[taken.size() - 1 - extra]) != kNowhere)
+      ++extra;
+    give_back(extra);
+    taken.remove_suffix(extra);
+    return taken;
+  }
+  void give_back(size_t bytes) { rest_ = {rest_.data() - bytes, rest_.size() + bytes}; }
+
+  uint32_t new_id() {
+    nodes_.push_back(kUndefined);
+    return within_limit(nodes_.size(), Limits().nodes, "segments");
+  }
+  Step step_to(std::string_view name, bool reverse) {
+    uint32_t& entry = ids_[name];
+    if (entry == 0) {
+      entry = new_id();
+      const uint32_t path = type_ == 'L' ? kUndefined : document_.path_infos.size() - 1;
+      early_uses_.push_back({line_number_, entry - 1, path});
+      early_names_.add(name);
+    }
+    return make_step(entry - 1, reverse);
+  }
+  bool is_minus(std::string_view sign) const {
+    if (sign != "+" && sign != "-") fail("the orientation " + quoted(sign) + " is neither + nor -");
+    return sign == "-";
+  }
+
+  LineRun::Kind add_segment() {
+    const std::string_view name = field("name"), sequence = last_field("sequence");
+    if (name.empty()) fail("the segment has no name");
+    if (!sequence.empty() && sequence.find_first_not_of("0123456789") == kNowhere) {
+      if (!rest_.empty() && rest_.substr(0, rest_.find('\t', 1)).find(':') == kNowhere)
+        refuse_version_2();
+      fail("segment " + quoted(name) + " has a number for its sequence");
+    }
+    if (sequence.find(':') != kNowhere) {
+      fail("segment " + quoted(name) + " has the tag " + quoted(sequence) + " for its sequence");
+    }
+    uint32_t& entry = ids_[name];
+    if (entry == 0) entry = new_id();
+    uint32_t& node = nodes_[entry - 1];
+    if (node != kUndefined) {
+      fail("segment " + quoted(name) + " is defined again, first on line " +
+           std::to_string(segment_lines_[node]));
+    }
+    const bool lacks_bases = sequence.empty() || sequence == "*";
+    node = lacks_bases ? document_.graph.add_node(name, {}, length_tag(rest_))
+                       : document_.graph.add_node(name, sequence);
+    segment_lines_.push_back(line_number_);
+    text().node_tails.add(rest_);
+    return sequence.empty() ? LineRun::kBlankSegment : LineRun::kSegment;
+  }
+
+  LineRun::Kind add_link() {
+    const std::string_view from = field("first segment");
+    const Step start = step_to(from, is_minus(field("first orientation")));
+    const std::string_view to = field("second segment");
+    text().links.push_back({start, step_to(to, is_minus(last_field("second orientation")))});
+    text().link_tails.add(rest_);
+    return LineRun::kLink;
+  }
+
+  LineRun::Kind add_path() {
+    PathInfo& info = document_.path_infos.emplace_back();
+    info.is_walk = type_ == 'W';
+    if (info.is_walk) {
+      info.sample = field("sample");
+      info.haplotype = field("haplotype");
+    }
+    info.name = field("name");
+    if (info.is_walk) {
+      info.start = field("start");
+      info.end = field("end");
+    }
+    steps_.clear();
+    // Some writers put a comma after the last step.
+    const std::string_view steps = last_field("steps", info.is_walk ? " \r" : " \r,");
+    if (steps == "*") {
+      give_back(1);
+    } else if (info.is_walk) {
+      read_walk(steps);
+    } else {
+      read_steps(steps);
+    }
+    info.steps = steps_.size();
+    spool_->append(steps_);
+    text().path_tails.add(abbreviate_overlaps(rest_, steps_.size()));
+    return LineRun::kPath;
+  }
+
+  void read_walk(std::string_view walk) {
+    const auto is_arrow = [](char letter) { return (letter | 2) == '>'; };
+    for (size_t begin = 0, end = 1; begin < walk.size(); begin = end++) {
+      while (end < walk.size() && !is_arrow(walk[end])) ++end;
+      if (!is_arrow(walk[begin]) || end == begin + 1)
+        bad_step(walk.substr(begin), "> or < and a name");
+      steps_.push_back(step_to({walk.data() + begin + 1, end - begin - 1}, walk[begin] == '<'));
+    }
+  }
+
+  /// A name may hold signs and commas, but not a sign and then a comma.
+  void read_steps(std::string_view steps) {
+    const auto is_sign = [](char letter) { return letter == '+' || letter == '-'; };
+    for (size_t begin = 0; begin < steps.size();) {
+      size_t end = begin + 1;
+      while (end < steps.size() &&
+             !((steps[end] == ',' || steps[end] == ';') && is_sign(steps[end - 1]))) {
+        ++end;
+      }
+      if (end < begin + 2 || !is_sign(steps[end - 1]) || end + 1 == steps.size()) {
+        bad_step(steps.substr(begin), "a name and + or -");
+      }
+      steps_.push_back(step_to({steps.data() + begin, end - begin - 1}, steps[end - 1] == '-'));
+      if (end < steps.size() && steps[end] == ';') {
+        text().jumps.push_back({document_.path_infos.size() - 1, steps_.size()});
+      }
+      begin = end + 1;
+    }
+  }
+
+  [[noreturn]] void bad_step(std::string_view found, const char* expected) const {
+    fail("step " + std::to_string(steps_.size() + 1) + " of path " +
+         document_.path_infos.back().label() + " should be " + expected + ", but is " +
+         quoted(found));
+  }
+
+  /// Records of unknown types are kept, since assemblers add their own.
+  void check_other(std::string_view line) const {
+    if (type_ == 'H' && line.find("\tVN:Z:2") != kNowhere) refuse_version_2();
+    if (type_ != '\0' || line.starts_with('#')) return;
+    const size_t end = line.find_last_not_of(" \t\r");
+    if (end == kNowhere || line.substr(0, end + 1) == "H") return;
+    if (end == 0 && std::strchr("SLPWJC", line[0]) != nullptr) fail("the line ends after its type");
+    fail(end > 0 && line[1] == ' ' ? "the fields are separated by spaces, but GFA needs tabs"
+                                   : quoted(line) + " is not a GFA record");
+  }
+
+  std::string source_;
+  Document document_;
+  uint64_t line_number_ = 0;
+  char type_ = '\0';
+  std::string_view rest_;
+
+  NameTable ids_;                ///< One more than the name's id.
+  std::vector<uint32_t> nodes_;  ///< By id.
+  std::vector<uint64_t> segment_lines_;
+  std::vector<EarlyUse> early_uses_;
+  StringList early_names_;
+  std::vector<Step> steps_;
+  std::shared_ptr<StepSpool> spool_ = std::make_shared<StepSpool>();
+};
+
+}  // namespace
+
+Document parse(const ReadBytes& read, const std::string& source) {
+  Parser parser(source);
+  GraphText& text = parser.text();
+  TextHash hash;
+  std::string buffer(size_t{1} << 17, '\0');
+  size_t filled = 0, searched = 0;
+  bool ended = false;
+  const auto fill = [&] {
+    if (filled == buffer.size()) buffer.resize(2 * filled);
+    while (!ended && filled < buffer.size()) {
+      const size_t got = read(buffer.data() + filled, buffer.size() - filled);
+      hash.add({buffer.data() + filled, got});
+      filled += got;
+      ended = got == 0;
+    }
+    return std::string_view(buffer.data(), filled);
+  };
+
+  std::string_view rest = fill();
+  while (!ended && rest.find_first_of("\r\n") >= filled - 1) rest = fill();
+  text.carriage_returns = rest.find('\n') == kNowhere && rest.find('\r') != kNowhere;
+  text.byte_order_mark = rest.starts_with(kByteOrderMark);
+  if (text.byte_order_mark) rest.remove_prefix(kByteOrderMark.size());
+  const char terminator = text.carriage_returns ? '\r' : '\n';
+  for (;;) {
+    for (size_t end = 0; (end = rest.find(terminator, std::exchange(searched, 0))) != kNowhere;) {
+      const bool crlf = end > 0 && rest[end - 1] == '\r';
+      if (text.carriage_returns && rest.substr(0, end).find('\n') != kNowhere) {
+        invalid(source + ": its lines end in CR at first, and in LF later");
+      }
+      parser.add_line(rest.substr(0, end - crlf), crlf);
+      rest.remove_prefix(end + 1);
+    }
+    if (ended) break;
+    std::memmove(buffer.data(), rest.data(), rest.size());
+    searched = filled = rest.size();
+    rest = fill();
+  }
+  if (text.carriage_returns && rest.find('\n') != kNowhere) {
+    invalid(source + ": its lines end in CR at first, and in LF later");
+  }
+  text.final_newline = rest.empty();
+  if (!rest.empty()) parser.add_line(rest, !text.runs.empty() && text.runs.back().crlf);
+  text.hash = hash.value();
+  return parser.finish();
+}
+
+Document parse(std::string_view text, const std::string& source) {
+  return parse(
+      [&](char* buffer, size_t capacity) {
+        const size_t count = text.copy(buffer, capacity);
+        text.remove_prefix(count);
+        return count;
+      },
+      source);
+}
+
+}  // namespace h1fmt::gfa
