@@ -12,10 +12,15 @@ namespace {
 constexpr uint32_t kAskedArcs = 8;
 constexpr unsigned kSearchDepth = 128;
 constexpr uint32_t kRunLevels = 12, kMissLevels = 4;
-constexpr unsigned kPastBits = 12;
+/// From these on, a guide is as good as certain.
+constexpr uint32_t kSureStreak = 8, kSureRun = 16;
 
 /// Where the guide went, seen from the arc in question.
 enum Advice : uint32_t { kNoAdvice, kThisArc, kLaterArc };
+
+constexpr uint32_t run_level(uint32_t run) {
+  return std::min<uint32_t>(std::bit_width(run), kRunLevels - 1);
+}
 
 void turn_round(std::span<Step> path) {
   std::reverse(path.begin(), path.end());
@@ -25,7 +30,10 @@ void turn_round(std::span<Step> path) {
 }  // namespace
 
 HaplotypeModel::HaplotypeModel(const EdgeMap& edges)
-    : edges_(edges), last_visit_(size_t{2} * edges.node_count()), by_arc_(edges.arcs().size()) {}
+    : edges_(edges),
+      last_visit_(size_t{2} * edges.node_count()),
+      by_arc_(edges.arcs().size()),
+      streaks_(edges.arcs().size()) {}
 
 void HaplotypeModel::start_batch(uint64_t steps) {
   for (const Step fork : visited_forks_) {
@@ -33,13 +41,14 @@ void HaplotypeModel::start_batch(uint64_t steps) {
     const uint32_t first = edges_.first_arc(fork);
     const uint32_t asked = std::min(edges_.first_arc(fork + 1) - first, kAskedArcs);
     std::fill_n(by_arc_.begin() + first, asked, std::array<Counter, 4>());
+    std::fill_n(streaks_.begin() + first, 2, 0);
   }
   visited_forks_.clear();
   visits_.assign(1, {0, EdgeMap::kNoArc, 0});
   visits_.reserve(std::min<uint64_t>(steps, 1U << 22));
   by_guide_.assign(3 * kRunLevels * kMissLevels, {});
-  by_past_.assign(size_t{1} << std::min<unsigned>(std::bit_width(steps / 2), 20), {});
-  mixer_.emplace(3, 255, 14);
+  by_streak_.assign(9 * kRunLevels, {});
+  mixer_.emplace(3, 255, 13);
   numbers_.emplace(32);
 }
 
@@ -60,12 +69,11 @@ void HaplotypeModel::find_guide(Step fork, uint64_t past, Guide& guide) const {
 }
 
 template <class Coder>
-uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, uint64_t past,
-                                     const Guide& guide) {
+uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, const Guide& guide) {
   const uint32_t first = edges_.first_arc(fork), last = edges_.first_arc(fork + 1) - 1;
   const uint32_t advised = visits_[guide.visit].arc;
   const uint32_t record =
-      std::min<uint32_t>(std::bit_width(guide.run), kRunLevels - 1) * kMissLevels +
+      run_level(guide.run) * kMissLevels +
       std::min<uint32_t>(std::bit_width(guide.misses >> 4), 2 * kMissLevels - 1) / 2;
   for (uint32_t asked = first; asked < last; ++asked) {
     if (asked - first == kAskedArcs) {
@@ -76,10 +84,8 @@ uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, uint
     const Advice advice = guide.visit == 0 || advised < asked ? kNoAdvice
                           : advised == asked                  ? kThisArc
                                                               : kLaterArc;
-    const uint64_t hash = fold(uint64_t{asked} << kPastBits, past >> (64 - kPastBits));
-    const std::array<Counter*, 4> counters = {&by_arc_[asked][3], &by_arc_[asked][advice],
-                                              &by_guide_[record * 3 + advice],
-                                              &by_past_[hash & (by_past_.size() - 1)]};
+    const std::array<Counter*, 3> counters = {&by_arc_[asked][3], &by_arc_[asked][advice],
+                                              &by_guide_[record * 3 + advice]};
     if (mixer_->code(coder, asked == arc, counters, advice)) return asked;
   }
   return last;
@@ -92,6 +98,7 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
   path[0] = step;
   uint64_t past = 0;
   Guide guide;
+  const MixingTables& tables = mixing_tables();
   const EdgeMap::Arc* const arcs = edges_.arcs().data();
   for (Step& next : path.subspan(1)) {
     const uint32_t first = edges_.first_arc(step), ways = edges_.first_arc(step + 1) - first;
@@ -100,13 +107,26 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
     if (ways > 1) {
       if (visits_[guide.visit].arc - first >= ways) find_guide(step, past, guide);
       if constexpr (Coder::kEncodes) arc = edges_.find_arc(step, next);
-      arc = code_choice(coder, step, arc, past, guide);
+      const uint32_t advised = visits_[guide.visit].arc;
+      const bool keeps_streak = ways == 2 && guide.visit != 0;
+      if (keeps_streak && streaks_[advised] >= kSureStreak && guide.run >= kSureRun) {
+        // Most forks are this easy, and one counter is several times faster than the mixer.
+        Counter& counter =
+            by_streak_[std::bit_width(streaks_[advised]) * kRunLevels + run_level(guide.run)];
+        const bool strays = coder.bit(counter.chance(), arc != advised);
+        counter.learn(strays, kMaxSeen, tables);
+        arc = strays ? 2 * first + 1 - advised : advised;
+      } else {
+        arc = code_choice(coder, step, arc, guide);
+      }
+      if (keeps_streak)
+        streaks_[advised] = arc == advised ? std::min(streaks_[advised] + 1, 255) : 0;
 
       if (last_visit_[step] == 0) visited_forks_.push_back(step);
       visits_.push_back({past, arc, last_visit_[step]});
       last_visit_[step] = static_cast<uint32_t>(visits_.size() - 1);
       past = past >> 1 | uint64_t{(arc - first) & 1} << 63;
-      const bool followed = visits_[guide.visit].arc == arc;
+      const bool followed = advised == arc;
       guide.misses = guide.misses - (guide.misses >> 4) + (followed ? 0 : 256);
       guide.visit = followed ? guide.visit + 1 : 0;
       ++guide.run;

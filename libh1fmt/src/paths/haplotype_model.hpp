@@ -43,7 +43,7 @@ class HaplotypeModel {
   template <class Coder>
   bool code_path(Coder& coder, std::span<Step> path, bool reversed);
   template <class Coder>
-  uint32_t code_choice(Coder& coder, Step fork, uint32_t arc, uint64_t past, const Guide& guide);
+  uint32_t code_choice(Coder& coder, Step fork, uint32_t arc, const Guide& guide);
   void find_guide(Step fork, uint64_t past, Guide& guide) const;
 
   const EdgeMap& edges_;
@@ -51,8 +51,10 @@ class HaplotypeModel {
   std::vector<uint32_t> last_visit_;  ///< By step.
   std::vector<Step> visited_forks_;
   std::vector<std::array<Counter, 4>> by_arc_;
-  std::vector<Counter> by_guide_, by_past_;
-  std::optional<Mixer<4>> mixer_;
+  /// By arc: how many times running a guide that went this way was followed.
+  std::vector<uint8_t> streaks_;
+  std::vector<Counter> by_guide_, by_streak_;
+  std::optional<Mixer<3>> mixer_;
   std::optional<NumberModel<2>> numbers_;
   std::vector<Step> scratch_;
 };
