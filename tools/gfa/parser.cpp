@@ -116,6 +116,7 @@ class Parser {
     for (Edge& link : text().links) link = {renumber(nodes_, link.from), renumber(nodes_, link.to)};
     document_.graph.edges = text().links;
     join_runs(text());
+    spool_->close();
     document_.paths = [spool = spool_, infos = document_.path_infos,
                        nodes = std::move(nodes_)](const PathVisitor& visit) {
       std::vector<Step> steps;

@@ -2,31 +2,52 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "h1fmt/graph.hpp"
+#include "io/output.hpp"
 
 namespace h1fmt::gfa {
 
-/// A bounded number of steps stay in memory. The rest go to a nameless file in TMPDIR.
+/// The first million steps stay in memory, and the rest go to a temporary file.
 class StepSpool {
  public:
-  StepSpool() = default;
-  StepSpool(const StepSpool&) = delete;
-  StepSpool& operator=(const StepSpool&) = delete;
-  ~StepSpool();
+  void append(std::span<const Step> steps) {
+    if (!scratch_ && held_.size() + steps.size() <= kHeldSteps) {
+      held_.reserve(kHeldSteps);
+      held_.insert(held_.end(), steps.begin(), steps.end());
+      return;
+    }
+    if (!scratch_) scratch_.emplace();
+    scratch_->write({reinterpret_cast<const char*>(steps.data()), steps.size_bytes()});
+  }
 
-  void append(std::span<const Step> steps);
-  /// Fills `steps` from the `first` step on. A range must be one that was appended.
-  void read(uint64_t first, std::span<Step> steps) const;
+  /// Ends the appending.
+  void close() {
+    if (scratch_) spilled_ = scratch_->into_source("a temporary file");
+  }
+
+  /// Fills `steps` from the `first` step on. The range must be one that was appended.
+  void read(uint64_t first, std::span<Step> steps) const {
+    if (steps.empty()) return;
+    if (first < held_.size()) {
+      std::memcpy(steps.data(), held_.data() + first, steps.size_bytes());
+      return;
+    }
+    const std::string bytes = spilled_->read((first - held_.size()) * sizeof(Step), steps.size_bytes());
+    std::memcpy(steps.data(), bytes.data(), bytes.size());
+  }
 
  private:
-  void spill(std::span<const Step> steps);
+  static constexpr size_t kHeldSteps = size_t{1} << 20;
 
-  std::vector<Step> recent_;
-  uint64_t spilled_ = 0;
-  int file_ = -1;
+  std::vector<Step> held_;
+  std::optional<h1::Scratch> scratch_;
+  std::shared_ptr<Source> spilled_;
 };
 
 }  // namespace h1fmt::gfa

@@ -65,6 +65,8 @@ class GraphReader {
   const EdgeMap& edge_map();
   /// Complete, even if the file has no text section.
   const GraphText& text();
+  /// For overlaps and headers. Unlike `text`, it never decodes paths to derive tags from them.
+  GraphText text_without_node_tails();
 
   /// False if the writer was given no `PathSource`. There are then no paths to read.
   bool stores_paths() const;

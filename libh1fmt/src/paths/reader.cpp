@@ -160,6 +160,14 @@ const GraphText& GraphReader::text() {
   }));
 }
 
+GraphText GraphReader::text_without_node_tails() {
+  const SectionEntry* entry = container().find(kTextSection);
+  if (entry == nullptr) return text();
+  return container().decode(*entry, [&](std::string_view payload) {
+    return parse_text(payload, state_->topology(), paths(), nullptr, container().limits());
+  });
+}
+
 std::vector<uint32_t> GraphReader::find_paths(std::string_view name) {
   std::vector<uint32_t> exact, partial;
   for (uint32_t path = 0; path < paths().size(); ++path) {

@@ -64,7 +64,8 @@ struct PathList {
 Section pack_path_list(const PathList& list, Profile profile);
 PathList parse_path_list(std::string_view payload, const Limits& limits);
 
-/// `visits` is by node. The parser asks for it only if a tag is derived from it.
+/// `visits` is by node. The parser asks for it only if a tag is derived from it, and leaves the
+/// node tails out if it is null.
 Section pack_text(const GraphText& text, const Graph& graph, const EdgeMap& edges,
                   const std::vector<uint64_t>& visits, Profile profile);
 GraphText parse_text(std::string_view payload, const Topology& topology,

@@ -161,7 +161,7 @@ void read_jumps(ByteReader& in, std::span<const PathInfo> paths, GraphText& text
 }
 
 void check_runs(const GraphText& text, const Topology& topology) {
-  const std::array<uint64_t, 4> expected = {text.other_lines.size(), text.node_tails.size(),
+  const std::array<uint64_t, 4> expected = {text.other_lines.size(), topology.graph.node_count(),
                                             text.links.size(), text.path_tails.size()};
   uint64_t left = expected[0] + expected[1] + expected[2] + expected[3];
   for (const LineRun& run : text.runs) {
@@ -239,7 +239,8 @@ GraphText parse_text(std::string_view payload, const Topology& topology,
   read_jumps(in, paths, text);
   const uint64_t links = in.varint();
   text.links = decode_links(in.string(), links, topology.edges, limits);
-  text.node_tails = decode_node_tails(in.string(), topology.graph, visits, limits);
+  const std::string_view node_tails = in.string();
+  if (visits) text.node_tails = decode_node_tails(node_tails, topology.graph, visits, limits);
   if ((flags & kSharedLinkTails) != 0) {
     const StringList shared = decode_tails(in.string(), topology.graph.edges.size(), limits);
     std::vector<uint32_t> rows = first_spellings(text.links, topology.edges);
