@@ -58,12 +58,15 @@ int64_t Joins::jump_distance(Edge jump) const {
   for (const Edge spelling : {jump, jump.reversed()}) {
     std::string start = "J";
     for (const Step step : {spelling.from, spelling.to}) {
-      start.append("\t").append(graph_.names[node_of(step)]).append(is_reverse(step) ? "\t-" : "\t+");
+      start.append("\t")
+          .append(graph_.names[node_of(step)])
+          .append(is_reverse(step) ? "\t-" : "\t+");
     }
     for (size_t i = 0; i < text_.other_lines.size(); ++i) {
       const std::string_view line = text_.other_lines[i];
       if (!line.starts_with(start)) continue;
-      return gap_of(std::string(first_field(line.substr(start.size()))) + 'J').value_or(kUnknownGap);
+      return gap_of(std::string(first_field(line.substr(start.size()))) + 'J')
+          .value_or(kUnknownGap);
     }
   }
   return kUnknownGap;

@@ -38,7 +38,8 @@ class StepSpool {
       std::memcpy(steps.data(), held_.data() + first, steps.size_bytes());
       return;
     }
-    const std::string bytes = spilled_->read((first - held_.size()) * sizeof(Step), steps.size_bytes());
+    const std::string bytes =
+        spilled_->read((first - held_.size()) * sizeof(Step), steps.size_bytes());
     std::memcpy(steps.data(), bytes.data(), bytes.size());
   }
 

@@ -1,0 +1,55 @@
+// What the subcommands do with a graph that has its own paths: a GFA, or an .h2p made from one.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+#include "gfa/parser.hpp"
+#include "h1/command.hpp"
+#include "h1fmt/graph_file.hpp"
+#include "io/input.hpp"
+
+namespace h1 {
+
+/// The options of the paper's path coder.
+struct MarkovFlags {
+  static constexpr double kUnset = -1e300;
+  double alpha = kUnset;
+  bool no_force_stop = false, escape = false;
+
+  void declare(std::vector<Option>& options);
+  bool given() const { return alpha != kUnset || no_force_stop || escape; }
+  h1fmt::MarkovOptions resolve() const;
+  /// A usage error if they are given for a profile that has no use for them.
+  h1fmt::GraphOptions for_profile(h1fmt::Profile profile) const;
+};
+
+/// A whole graph, with its paths still in their file.
+struct LoadedGraph : h1fmt::gfa::Document {
+  std::string name;
+  /// Null for a GFA.
+  std::shared_ptr<h1fmt::GraphReader> reader;
+};
+LoadedGraph load_graph(const h1fmt::Container& file);
+/// From a GFA or an .h2p.
+LoadedGraph load_graph(Input& input);
+
+/// Keeps the paths that one of the names matches, or with `exclude` the others.
+void select_paths(LoadedGraph& graph, const std::vector<std::string>& names, bool exclude);
+
+/// With `verify`, the file is read back and checked before it gets its name.
+h1fmt::GraphSummary save_h2p(const LoadedGraph& graph, const std::string& path,
+                             const h1fmt::GraphOptions& options, bool verify = false);
+void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers);
+/// Leaves only the H lines, or all but them.
+void keep_header(LoadedGraph& graph);
+void drop_header(LoadedGraph& graph);
+
+/// `h1 path`: the steps of the paths that a name matches, or their sequences.
+void print_graph_paths(h1fmt::GraphReader& reader, const std::string& name, bool fasta,
+                       h1fmt::Sink& out);
+/// `h1 path --list`: all the paths, or those through the segment `through`.
+void list_graph_paths(h1fmt::GraphReader& reader, const std::string& through, h1fmt::Sink& out);
+
+}  // namespace h1
