@@ -1,8 +1,10 @@
 // What the subcommands do with a graph that has its own paths: a GFA, or an .h2p made from one.
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
+#include <memory>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "gfa/parser.hpp"
@@ -51,5 +53,23 @@ void print_graph_paths(h1fmt::GraphReader& reader, const std::string& name, bool
                        h1fmt::Sink& out);
 /// `h1 path --list`: all the paths, or those through the segment `through`.
 void list_graph_paths(h1fmt::GraphReader& reader, const std::string& through, h1fmt::Sink& out);
+
+/// The graph's part of `h1 info`: counts by name, in the order in which to show them.
+std::vector<std::pair<std::string, uint64_t>> graph_counts(h1fmt::GraphReader& reader);
+
+struct GraphStatsOptions {
+  MarkovFlags markov;
+  uint64_t min_events = 10;
+  bool contexts = false;
+
+  void declare(std::vector<Option>& options);
+};
+/// `h1 stats`: the paper's table for `paths`, which need not be stored in the file.
+void print_graph_stats(h1fmt::GraphReader& reader, const h1fmt::PathSource& paths,
+                       const GraphStatsOptions& options, bool as_json, h1fmt::Sink& out);
+
+/// `h1 merge`. The first file's profile and codebooks are kept unless `profile` says otherwise.
+void merge_graphs(Input& first, const std::vector<std::string>& others, const std::string& output,
+                  std::optional<h1fmt::Profile> profile, Workers& workers);
 
 }  // namespace h1

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
 #include "h1/graph_commands.hpp"
 #include "io/bgzf_sink.hpp"
@@ -188,6 +189,34 @@ void drop_header(LoadedGraph& graph) {
   }
   text.byte_order_mark = false;
   text.hash.reset();
+}
+
+void merge_graphs(Input& first, const std::vector<std::string>& others, const std::string& output,
+                  std::optional<Profile> profile, Workers& workers) {
+  const auto load = [](Input& input) {
+    LoadedGraph graph = load_graph(input);
+    if (graph.reader && !graph.reader->stores_paths()) {
+      misuse(input.name() + " has no paths of its own to merge: convert it to .h1m or GFA first");
+    }
+    return graph;
+  };
+  LoadedGraph merged = load(first);
+  for (const std::string& path : others) {
+    Input input(path, workers);
+    gfa::merge_into(merged, load(input), input.name());
+  }
+  GraphOptions options;
+  if (merged.reader) {
+    options.profile = merged.reader->container().header().profile;
+    options.codebooks = merged.reader->codebooks();
+    options.markov = merged.reader->markov_options().value_or(MarkovOptions());
+  }
+  options.profile = profile.value_or(options.profile);
+  const GraphSummary summary = save_h2p(merged, output, options);
+  if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
+    note("the added paths have transitions that the codebooks of " + merged.name +
+         " lack, so new ones were fitted; those made with --escape are always kept");
+  }
 }
 
 }  // namespace h1
