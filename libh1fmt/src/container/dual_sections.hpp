@@ -6,6 +6,6 @@
 
 namespace h1fmt {
 
-inline constexpr std::array<std::string_view, 0> kDualSections = {};
+inline constexpr std::array<std::string_view, 1> kDualSections = {"AMAP"};
 
 }  // namespace h1fmt

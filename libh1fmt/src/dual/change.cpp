@@ -1,0 +1,110 @@
+// What an ALT allele does to the reference.
+#include <algorithm>
+#include <charconv>
+#include <optional>
+
+#include "dual/layout.hpp"
+
+namespace h1fmt {
+namespace {
+
+bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+bool same_base(char a, char b) { return (a | 0x20) == (b | 0x20); }
+
+std::optional<uint64_t> to_number(std::string_view text) {
+  uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || value >= kPositionLimit)
+    return {};
+  return value;
+}
+
+std::optional<uint64_t> unsigned_length(std::string_view text) {
+  return to_number(text.substr(text.starts_with('-')));
+}
+
+Change spelled_change(uint64_t begin, std::string_view ref, std::string_view alt) {
+  // The end is trimmed first, so that an indel stays where a left-aligned record puts it.
+  while (ref.size() > 1 && alt.size() > 1 && same_base(ref.back(), alt.back())) {
+    ref.remove_suffix(1);
+    alt.remove_suffix(1);
+  }
+  size_t shared = std::ranges::mismatch(ref, alt, same_base).in1 - ref.begin();
+  if (shared == 0 && same_base(ref.back(), alt.back())) {  // Padded on the right, as at POS 1.
+    ref.remove_suffix(1);
+    alt.remove_suffix(1);
+  }
+  Change change;
+  change.begin = begin + shared;
+  change.end = begin + ref.size();
+  change.offset = shared;
+  change.length = alt.size() - shared;
+  if (change.length > 0) {
+    change.move = Move::kNode;
+  } else if (change.end > change.begin) {
+    change.move = Move::kSkip;
+  }
+  return change;
+}
+
+Change symbolic_change(const Record& record, std::string_view name, size_t allele) {
+  const auto lengths = split(info_value(record.text.info, "SVLEN"), ',');
+  const auto length = unsigned_length(lengths[std::min(allele, lengths.size() - 1)]);
+  const std::string_view type = name.substr(0, name.find(':'));
+  Change change;
+  change.symbolic = true;
+  change.begin = change.end = record.position;
+  if (type == "INS") {
+    change.move = Move::kNode;
+    change.length = length.value_or(0) > 0 ? *length : kUnknownLength;
+    return change;
+  }
+  // The record's span is that of its longest allele.
+  const uint64_t longest = record.span - 1;
+  change.end += lengths.size() > 1 && length ? std::min(*length, longest) : longest;
+  if (change.end == change.begin) return change;
+  std::optional<uint64_t> copies;
+  if (type.starts_with("CN")) copies = to_number(type.substr(type.starts_with("CN=") ? 3 : 2));
+  if (type == "DEL") copies = 0;
+  if (type == "DUP") copies = 2;
+  if (type == "INV") change.move = Move::kInvert;
+  if (copies == 0) change.move = Move::kSkip;
+  if (copies && *copies > 1 && *copies <= kMaxCopies) {
+    change.move = Move::kRepeat;
+    change.copies = *copies - 1;
+  }
+  return change;
+}
+
+}  // namespace
+
+Change change_of(const Record& record, std::string_view alt, size_t allele) {
+  if (alt.starts_with('<') && alt.ends_with('>')) {
+    return symbolic_change(record, alt.substr(1, alt.size() - 2), allele);
+  }
+  const auto is_sequence = [](std::string_view text) {
+    return !text.empty() && std::ranges::all_of(text, is_letter);
+  };
+  if (record.position == 0 || !is_sequence(record.ref) || !is_sequence(alt)) return {};
+  return spelled_change(record.position - 1, record.ref, alt);
+}
+
+std::map<std::string, uint64_t> declared_lengths(std::string_view header) {
+  constexpr std::string_view kStart = "##contig=<";
+  std::map<std::string, uint64_t> lengths;
+  for (size_t at = header.find(kStart); at != header.npos; at = header.find(kStart, at + 1)) {
+    std::string_view line = header.substr(at + kStart.size());
+    line = line.substr(0, line.find_first_of("\r\n"));
+    std::optional<std::string_view> name;
+    std::optional<uint64_t> length;
+    for (std::string_view field : split(line.substr(0, line.rfind('>')), ',')) {
+      while (field.starts_with(' ')) field.remove_prefix(1);
+      if (!name && field.starts_with("ID=")) name = field.substr(3);
+      if (!length && field.starts_with("length=")) length = to_number(field.substr(7));
+    }
+    if (name && length.value_or(0) > 0) lengths.emplace(*name, *length);
+  }
+  return lengths;
+}
+
+}  // namespace h1fmt

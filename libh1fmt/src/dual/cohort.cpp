@@ -1,0 +1,203 @@
+// Loads a matrix's sites and rows, and counts the calls that no graph can express.
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+#include "dual/layout.hpp"
+
+namespace h1fmt {
+namespace {
+
+class Loader {
+ public:
+  Loader(Cohort& cohort, const Cohort::Selection& selection, const Limits& limits)
+      : cohort_(cohort), limits_(limits) {
+    for (uint32_t sample = 0; sample < cohort.samples.size(); ++sample) {
+      if (!selection.sample || selection.sample(sample)) chosen_.push_back(sample);
+    }
+  }
+
+  void add(Record record) {
+    Genotypes& calls = record.genotypes;
+    if (chosen_.size() < cohort_.samples.size()) keep_chosen(calls);
+    const uint32_t contig = enter_contig(record);
+    const uint32_t slots = chosen_.size() * calls.ploidy - calls.absent.count();
+    const uint32_t site = within_limit(cohort_.sites.size(), limits_.nodes, "records in a graph");
+    cohort_.sites.push_back({contig, calls.ploidy, slots - calls.missing.count(), record.position});
+    cohort_.ids.add(record.id);
+    cohort_.refs.add(record.ref);
+    present_.push_back(slots);
+    if (calls.ploidy > 0) note_ploidies(contig, calls);
+    Exceptions& exceptions = cohort_.exceptions;
+    exceptions.add(Exceptions::kMissing, calls.missing.count(), record.contig, record.position);
+    exceptions.add(Exceptions::kUnphased, count_unphased(calls), record.contig, record.position);
+
+    const auto alts = alt_alleles(record.alt);
+    if (alts.size() != calls.alleles.size()) {
+      corrupt("allele-map", "a record's ALT does not list as many alleles as it has rows");
+    }
+    for (size_t i = 0; i < alts.size(); ++i) {
+      row_bytes_ += calls.alleles[i].memory_bytes();
+      cohort_.alleles.push_back(
+          {site, record.types[i], change_of(record, alts[i], i), std::move(calls.alleles[i])});
+      cohort_.alts.add(alts[i]);
+    }
+    within_limit(cohort_.alleles.size(), limits_.nodes, "alleles in a graph");
+    within_limit(row_bytes_, 8 * limits_.section_bytes, "bytes of rows in a graph");
+  }
+
+  /// Only now is it known which slots have walks.
+  void count_absent() {
+    std::vector<uint64_t> walks;
+    for (const Cohort::Contig& contig : cohort_.contigs) {
+      walks.push_back(std::reduce(contig.ploidies.begin(), contig.ploidies.end(), uint64_t{0}));
+    }
+    for (size_t i = 0; i < present_.size(); ++i) {
+      const Cohort::Site& site = cohort_.sites[i];
+      if (site.ploidy == 0 || walks[site.contig] <= present_[i]) continue;
+      cohort_.exceptions.add(Exceptions::kAbsent, walks[site.contig] - present_[i],
+                             cohort_.contigs[site.contig].name, site.position);
+    }
+  }
+
+ private:
+  uint32_t enter_contig(const Record& record) {
+    const Stretch stretch{record.position - (record.position > 0),
+                          std::max<uint64_t>(record.position + record.span, 2) - 1};
+    const auto [entry, is_new] = numbers_.try_emplace(record.contig, cohort_.contigs.size());
+    if (is_new) cohort_.contigs.push_back({record.contig, stretch});
+    Stretch& covered = cohort_.contigs[entry->second].covered;
+    covered = {std::min(covered.begin, stretch.begin), std::max(covered.end, stretch.end)};
+    return entry->second;
+  }
+
+  void keep_chosen(Genotypes& calls) {
+    const uint32_t width = cohort_.samples.size() * calls.ploidy;
+    if (mask_.width() != width) {
+      std::vector<uint32_t> columns;
+      for (const uint32_t sample : chosen_) {
+        for (uint32_t slot = 0; slot < calls.ploidy; ++slot) {
+          columns.push_back(sample * calls.ploidy + slot);
+        }
+      }
+      mask_ = Row(width, std::move(columns));
+    }
+    const auto keep = [&](Row& row) { row = row.empty() ? Row(width) : row & mask_; };
+    std::ranges::for_each(calls.alleles, keep);
+    keep(calls.missing);
+    keep(calls.absent);
+  }
+
+  void note_ploidies(uint32_t number, const Genotypes& calls) {
+    if (number == last_contig_ && calls.ploidy == last_ploidy_ && calls.absent == last_absent_) {
+      return;
+    }
+    Cohort::Contig& contig = cohort_.contigs[number];
+    if (contig.ploidies.empty()) {
+      ploidy_entries_ += cohort_.samples.size();
+      within_limit(ploidy_entries_, limits_.haplotypes, "paths");
+      contig.ploidies.resize(cohort_.samples.size());
+    }
+    for (const uint32_t sample : chosen_) {
+      uint32_t length = calls.ploidy;
+      while (length > 0 && calls.absent.contains(sample * calls.ploidy + length - 1)) --length;
+      contig.ploidies[sample] = std::max(contig.ploidies[sample], length);
+    }
+    last_contig_ = number;
+    last_ploidy_ = calls.ploidy;
+    last_absent_ = calls.absent;
+  }
+
+  /// The calls with two different alleles and a `/` between any two slots.
+  uint64_t count_unphased(const Genotypes& calls) {
+    if (calls.ploidy < 2 || (calls.phased && calls.other_phase.empty())) return 0;
+    constexpr uint32_t kUncalled = UINT32_MAX;
+    column_alleles_.assign(cohort_.samples.size() * calls.ploidy, 0);
+    for (uint32_t i = 0; i < calls.alleles.size(); ++i) {
+      calls.alleles[i].for_each([&](uint32_t column) { column_alleles_[column] = i + 1; });
+    }
+    for (const Row* row : {&calls.missing, &calls.absent}) {
+      row->for_each([&](uint32_t column) { column_alleles_[column] = kUncalled; });
+    }
+    uint64_t count = 0;
+    for (const uint32_t sample : chosen_) {
+      uint32_t seen = kUncalled;
+      bool differ = false, unphased = false;
+      for (uint32_t slot = 0, column = sample * calls.ploidy; slot < calls.ploidy;
+           ++slot, ++column) {
+        const uint32_t allele = column_alleles_[column];
+        if (allele == kUncalled) continue;
+        differ |= seen != kUncalled && seen != allele;
+        unphased |= slot > 0 && !calls.is_phased(column);
+        seen = allele;
+      }
+      count += differ && unphased;
+    }
+    return count;
+  }
+
+  Cohort& cohort_;
+  const Limits& limits_;
+  std::vector<uint32_t> chosen_, column_alleles_;
+  std::vector<uint32_t> present_;  ///< By site: the slots that are not absent.
+  std::unordered_map<std::string, uint32_t> numbers_;
+  Row mask_, last_absent_;
+  uint32_t last_contig_ = 0, last_ploidy_ = 0;
+  uint64_t row_bytes_ = 0, ploidy_entries_ = 0;
+};
+
+/// INFO is the dearest part of a block, and only SVLEN of these alleles is wanted from it.
+bool needs_info(std::string_view alt) {
+  return alt.find("<INS") != alt.npos ||
+         (alt.find(',') != alt.npos &&
+          std::ranges::any_of(std::array{"<DEL", "<DUP", "<INV", "<CN"},
+                              [&](const char* start) { return alt.find(start) != alt.npos; }));
+}
+
+}  // namespace
+
+Cohort::Cohort(const MatrixReader& matrix, const Selection& selection) : samples(matrix.samples()) {
+  Loader loader(*this, selection, matrix.container().limits());
+  for (size_t number = 0; number < matrix.index().size(); ++number) {
+    if (selection.block && !selection.block(matrix.index()[number])) continue;
+    Block block = matrix.block(number);
+    for (size_t i = 0; i < block.size(); ++i) {
+      if (selection.record && !selection.record(block, i)) continue;
+      loader.add(block.record(i, {.site_text = needs_info(block.alt(i)), .sample_text = false}));
+    }
+  }
+  loader.count_absent();
+}
+
+std::string Cohort::label(uint32_t allele) const {
+  std::string text = contig_of(allele) + ':' + std::to_string(site_of(allele).position) + ':';
+  return text.append(refs[alleles[allele].site]).append(":").append(alts[allele]);
+}
+
+const char* Exceptions::name(size_t kind) {
+  constexpr std::array<const char*, kKinds> kNames = {"overlap", "missing",  "absent",   "unphased",
+                                                      "star",    "breakend", "symbolic", "outside"};
+  return kNames.at(kind);
+}
+
+void Exceptions::add(Kind kind, uint64_t calls, std::string_view contig, uint64_t position) {
+  if (calls > 0 && counts_[kind] == 0) {
+    first_sites_[kind] = std::string(contig) + ':' + std::to_string(position);
+  }
+  counts_[kind] += calls;
+}
+
+uint64_t Exceptions::total() const { return std::reduce(counts_.begin(), counts_.end()); }
+
+std::string Exceptions::summary() const {
+  std::string text;
+  for (size_t kind = 0; kind < kKinds; ++kind) {
+    if (counts_[kind] == 0) continue;
+    if (!text.empty()) text += ", ";
+    text += std::to_string(counts_[kind]) + ' ' + name(kind);
+    text += (counts_[kind] > 1 ? " (first at " : " (at ") + first_sites_[kind] + ')';
+  }
+  return text;
+}
+
+}  // namespace h1fmt

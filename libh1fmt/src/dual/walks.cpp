@@ -1,0 +1,291 @@
+// Turns rows into walks, by the rule of spec/duality.md.
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "dual/layout.hpp"
+
+namespace h1fmt {
+namespace {
+
+constexpr uint32_t kNoContig = UINT32_MAX;
+/// The most carriers that are sorted by haplotype at a time.
+constexpr uint64_t kBatchCarriers = uint64_t{1} << 25;
+
+/// Numbers a contig's walks by sample and slot, whatever a record's ploidy is.
+class WalkNumbers {
+ public:
+  explicit WalkNumbers(const std::vector<uint32_t>& ploidies) : first_(ploidies.size() + 1) {
+    std::partial_sum(ploidies.begin(), ploidies.end(), first_.begin() + 1);
+  }
+  uint32_t size() const { return first_.back(); }
+  uint32_t first(uint32_t sample) const { return first_[sample]; }
+
+  /// Calls `visit(walk, column)` for each haplotype of the row.
+  template <class Visit>
+  void for_each(const Row& row, uint32_t ploidy, Visit visit) {
+    if (row.empty()) return;
+    if (ploidy != ploidy_) index_columns(ploidy);
+    row.for_each([&](uint32_t column) {
+      if (by_column_[column] < size()) visit(by_column_[column], column);
+    });
+  }
+
+ private:
+  void index_columns(uint32_t ploidy) {
+    ploidy_ = ploidy;
+    by_column_.clear();
+    for (size_t sample = 0; sample + 1 < first_.size(); ++sample) {
+      for (uint32_t walk = first_[sample]; walk < first_[sample] + ploidy; ++walk) {
+        by_column_.push_back(walk < first_[sample + 1] ? walk : size());
+      }
+    }
+  }
+
+  std::vector<uint32_t> first_, by_column_;
+  uint32_t ploidy_ = 0;
+};
+
+std::string end_of(const Graph& graph, uint64_t start, std::span<const Step> steps) {
+  for (const Step step : steps) {
+    const uint64_t length = graph.lengths[node_of(step)];
+    if (length >= kPositionLimit || (start += length) >= kPositionLimit) return "*";
+  }
+  return std::to_string(start);
+}
+
+}  // namespace
+
+void DualGraph::order_alleles() {
+  std::unordered_map<std::string_view, uint32_t> numbers;
+  for (uint32_t i = 0; i < cohort_.contigs.size(); ++i) numbers[cohort_.contigs[i].name] = i;
+  for (const Backbone& backbone : map_.backbones) {
+    const auto found = numbers.find(backbone.contig);
+    const bool has_calls =
+        found != numbers.end() && !cohort_.contigs[found->second].ploidies.empty();
+    contig_numbers_.push_back(has_calls ? found->second : kNoContig);
+  }
+  orders_.resize(map_.backbones.size());
+  for (uint32_t allele = 0; allele < map_.detours.size(); ++allele) {
+    const Detour& detour = map_.detours[allele];
+    if (detour.move == Move::kNone) continue;
+    if (map_.backbones[detour.backbone].contig != cohort_.contig_of(allele)) {
+      corrupt("allele-map", "an allele is on the backbone of another contig");
+    }
+    if (detour.move != Move::kNote) orders_[detour.backbone].push_back(allele);
+  }
+  for (std::vector<uint32_t>& order : orders_) {
+    std::ranges::stable_sort(order, {},
+                             [&](uint32_t allele) { return rank(map_.detours[allele]); });
+  }
+}
+
+void DualGraph::find_overlaps() {
+  for (size_t number = 0; number < orders_.size(); ++number) {
+    if (contig_numbers_[number] == kNoContig) continue;
+    const Cohort::Contig& contig = cohort_.contigs[contig_numbers_[number]];
+    WalkNumbers walks(contig.ploidies);
+    std::vector<uint64_t> barriers(walks.size());
+    std::vector<uint32_t> last_taken(walks.size());
+    for (const uint32_t allele : orders_[number]) {
+      const Detour& detour = map_.detours[allele];
+      const Row& carriers = cohort_.alleles[allele].carriers;
+      const uint64_t own_rank = rank(detour), own_barrier = barrier(detour);
+      std::vector<uint32_t> blocked;
+      uint64_t conflicts = 0;
+      walks.for_each(carriers, cohort_.site_of(allele).ploidy, [&](uint32_t walk, uint32_t column) {
+        if (own_rank >= barriers[walk]) {
+          barriers[walk] = own_barrier;
+          last_taken[walk] = allele;
+        } else {
+          blocked.push_back(column);
+          // A record that repeats another is taken once, and loses nothing.
+          conflicts += map_.detours[last_taken[walk]] != detour;
+        }
+      });
+      if (blocked.empty()) continue;
+      blocked_[allele] = Row(carriers.width(), std::move(blocked));
+      cohort_.exceptions.add(Exceptions::kOverlap, conflicts, contig.name,
+                             cohort_.site_of(allele).position);
+    }
+  }
+}
+
+void DualGraph::count_unplaced() {
+  for (uint32_t number = 0; number < map_.detours.size(); ++number) {
+    if (map_.detours[number].move != Move::kNone) continue;
+    const Cohort::Allele& allele = cohort_.alleles[number];
+    const std::string_view alt = cohort_.alts[number];
+    Exceptions::Kind kind = Exceptions::kSymbolic;
+    if (allele.change.move != Move::kNone) {
+      kind = Exceptions::kOutside;
+    } else if (alt == "*") {
+      kind = Exceptions::kStar;
+    } else if (alt == "<BND>" ||
+               (!allele.change.symbolic && alt.find_first_of("[].") != alt.npos)) {
+      kind = Exceptions::kBreakend;
+    }
+    cohort_.exceptions.add(kind, allele.carriers.count(), cohort_.contig_of(number),
+                           cohort_.site_of(number).position);
+  }
+}
+
+Row DualGraph::takers(uint32_t allele) const {
+  const Row& carriers = cohort_.alleles[allele].carriers;
+  if (map_.detours[allele].move == Move::kNone) return Row(carriers.width());
+  const auto blocked = blocked_.find(allele);
+  return blocked == blocked_.end() ? carriers : carriers - blocked->second;
+}
+
+void DualGraph::for_each_walk(const std::function<void(const Walk&)>& visit) const {
+  std::vector<uint32_t> taken;
+  for (uint32_t number = 0; number < orders_.size(); ++number) {
+    if (contig_numbers_[number] == kNoContig) continue;
+    WalkNumbers walks(cohort_.contigs[contig_numbers_[number]].ploidies);
+    const auto for_each_taker = [&](auto action) {
+      for (const uint32_t allele : orders_[number]) {
+        walks.for_each(takers(allele), cohort_.site_of(allele).ploidy,
+                       [&](uint32_t walk, uint32_t) { action(walk, allele); });
+      }
+    };
+    std::vector<uint64_t> starts(walks.size() + 1);
+    for_each_taker([&](uint32_t walk, uint32_t) { ++starts[walk + 1]; });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<uint64_t> ends = starts;
+    uint32_t sample = 0;
+    for (uint32_t first = 0, last = 1; first < walks.size(); first = last++) {
+      const uint64_t base = starts[first];
+      while (last < walks.size() && starts[last + 1] - base <= kBatchCarriers) ++last;
+      taken.resize(starts[last] - base);
+      for_each_taker([&](uint32_t walk, uint32_t allele) {
+        if (walk >= first && walk < last) taken[ends[walk]++ - base] = allele;
+      });
+      for (uint32_t walk = first; walk < last; ++walk) {
+        while (walks.first(sample + 1) <= walk) ++sample;
+        visit({number, sample, walk - walks.first(sample),
+               std::span(taken).subspan(starts[walk] - base, ends[walk] - starts[walk])});
+      }
+    }
+  }
+}
+
+void DualGraph::append_detour(const Detour& detour, std::vector<Step>& steps) const {
+  const auto segments =
+      std::span(map_.backbones[detour.backbone].segments).subspan(detour.first, detour.count);
+  if (detour.has_node()) steps.push_back(make_step(detour.operand));
+  if (detour.move == Move::kInvert) {
+    for (size_t i = segments.size(); i-- > 0;) steps.push_back(make_step(segments[i], true));
+  }
+  if (detour.move != Move::kRepeat) return;
+  within_limit(steps.size() + segments.size() * detour.operand, limits_.path_steps,
+               "steps in a path");
+  for (uint32_t copy = 0; copy < detour.operand; ++copy) {
+    for (const uint32_t node : segments) steps.push_back(make_step(node));
+  }
+}
+
+void DualGraph::append_steps(const Walk& walk, std::vector<Step>& steps) const {
+  const std::vector<uint32_t>& segments = map_.backbones[walk.backbone].segments;
+  auto next = segments.begin();
+  const auto follow_backbone = [&](auto end) {
+    steps.resize(steps.size() + (end - next));
+    std::transform(next, end, steps.end() - (end - next), [](uint32_t n) { return make_step(n); });
+  };
+  for (const uint32_t allele : walk.alleles) {
+    const Detour& detour = map_.detours[allele];
+    follow_backbone(segments.begin() + detour.leaves());
+    append_detour(detour, steps);
+    next = segments.begin() + detour.rejoins();
+  }
+  follow_backbone(segments.end());
+}
+
+std::vector<Step> DualGraph::route(const Detour& detour) const {
+  std::vector<Step> steps;
+  if (detour.move == Move::kNone || detour.move == Move::kNote) return steps;
+  const std::vector<uint32_t>& segments = map_.backbones[detour.backbone].segments;
+  if (detour.leaves() > 0) steps.push_back(make_step(segments[detour.leaves() - 1]));
+  append_detour(detour, steps);
+  if (detour.rejoins() < segments.size()) steps.push_back(make_step(segments[detour.rejoins()]));
+  return steps;
+}
+
+std::vector<Edge> DualGraph::missing_edges() const {
+  const EdgeMap present(graph_.node_count(), graph_.edges);
+  std::unordered_set<uint64_t> seen;
+  std::vector<Edge> missing;
+  std::vector<Step> steps;
+  const auto check_steps = [&] {
+    for (size_t i = 1; i < steps.size(); ++i) {
+      if (present.find_arc(steps[i - 1], steps[i]) != EdgeMap::kNoArc) continue;
+      const Edge edge = Edge{steps[i - 1], steps[i]}.canonical();
+      if (seen.insert(uint64_t{edge.from} << 32 | edge.to).second) missing.push_back(edge);
+    }
+    steps.clear();
+  };
+  for (uint32_t number = 0; number < orders_.size(); ++number) {
+    append_steps({number}, steps);
+    check_steps();
+    for (const uint32_t allele : orders_[number]) {
+      steps = route(map_.detours[allele]);
+      check_steps();
+    }
+  }
+  // A walk leaves those edges only where it goes from one detour straight into the next.
+  for_each_walk([&](const Walk& walk) {
+    const std::vector<uint32_t>& segments = map_.backbones[walk.backbone].segments;
+    const auto detour = [&](size_t i) -> auto& { return map_.detours[walk.alleles[i]]; };
+    for (size_t first = 0, last = 1; first < walk.alleles.size(); first = last++) {
+      while (last < walk.alleles.size() && detour(last - 1).rejoins() == detour(last).leaves()) {
+        ++last;
+      }
+      if (last == first + 1) continue;
+      const uint32_t leaves = detour(first).leaves(), rejoins = detour(last - 1).rejoins();
+      if (leaves > 0) steps.push_back(make_step(segments[leaves - 1]));
+      for (size_t i = first; i < last; ++i) append_detour(detour(i), steps);
+      if (rejoins < segments.size()) steps.push_back(make_step(segments[rejoins]));
+      check_steps();
+    }
+  });
+  return missing;
+}
+
+std::string DualGraph::backbone_sample() const {
+  std::string name = "REF";
+  while (std::ranges::find(cohort_.samples, name) != cohort_.samples.end()) name += '_';
+  return name;
+}
+
+uint64_t DualGraph::path_count() const {
+  uint64_t count = map_.backbones.size();
+  for (const uint32_t contig : contig_numbers_) {
+    if (contig == kNoContig) continue;
+    for (const uint32_t ploidy : cohort_.contigs[contig].ploidies) count += ploidy;
+  }
+  return count;
+}
+
+PathSource DualGraph::paths() const {
+  return [this](const PathVisitor& visit) {
+    std::vector<Step> steps;
+    const auto show = [&](const Walk& walk, std::string sample, uint32_t haplotype,
+                          uint64_t start) {
+      steps.clear();
+      append_steps(walk, steps);
+      visit({true, escape_name(map_.backbones[walk.backbone].contig), std::move(sample),
+             std::to_string(haplotype), std::to_string(start), end_of(graph_, start, steps),
+             steps.size()},
+            steps);
+    };
+    const std::string reference = backbone_sample();
+    for (uint32_t number = 0; number < map_.backbones.size(); ++number) {
+      show({number}, reference, 0, map_.backbones[number].cuts.front());
+    }
+    for_each_walk([&](const Walk& walk) {
+      show(walk, escape_name(cohort_.samples[walk.sample], "#"), walk.slot + 1, 0);
+    });
+  };
+}
+
+}  // namespace h1fmt
