@@ -62,8 +62,8 @@ TEST_CASE("Huffman codes are canonical and of bounded length") {
   CHECK(canonical_codes(std::vector<uint8_t>{2, 1, 3, 3}) == std::vector<uint32_t>{1, 0, 3, 7});
   CHECK(!canonical_codes(std::vector<uint8_t>{1, 1, 2}));
   CHECK(!canonical_codes(std::vector<uint8_t>{0, 1}));
-  std::vector<uint64_t> doubling;
-  for (int i = 0; i < 50; ++i) doubling.push_back(uint64_t{1} << i);
+  std::vector<uint64_t> doubling(50);
+  for (int i = 0; i < 50; ++i) doubling[i] = uint64_t{1} << i;
   CHECK(canonical_codes(huffman_lengths(doubling)).has_value());
 }
 

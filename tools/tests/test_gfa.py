@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from support import CASES, PROFILES, cases, h1, run, shared_files, text_of
 
-BASE = b"H\tVN:Z:1.1\nS\t1\tACGT\nS\t2\tT\nL\t1\t+\t2\t+\t0M\nP\tp\t1+,2+\t*\nW\ts\t1\tc\t0\t5\t>1>2\n"
+BASE = (b"H\tVN:Z:1.1\nS\t1\tACGT\nS\t2\tT\nL\t1\t+\t2\t+\t0M\n"
+        b"P\tp\t1+,2+\t*\nW\ts\t1\tc\t0\t5\t>1>2\n")
 ODD_TEXTS = {
     "crlf": BASE.replace(b"\n", b"\r\n"),
     "mixed line ends": BASE.replace(b"\n", b"\r\n", 3),
@@ -48,15 +49,15 @@ def test_odd_text_is_kept_and_understood(name):
 
 def random_gfa(seed):
     rng = random.Random(seed)
-    spellings = rng.choice([["{}"], ["s{}", "{}+x", "a,{}", "0{}", "a_rather_long_segment_name_{}"]])
+    spellings = rng.choice([["{}"], ["s{}", "{}+x", "a,{}", "0{}", "a_long_segment_name_{}"]])
     names = [rng.choice(spellings).format(i + 1) for i in range(rng.randint(1, 30))]
 
     def step():
         return rng.choice(names), rng.choice("++-")
 
     def tags():
-        return "".join(rng.sample(["\tDP:i:1", "\tLN:i:2", f"\tSO:i:{rng.randrange(9)}", "\tRC:i:02"],
-                                  rng.randrange(3)))
+        choices = ["\tDP:i:1", "\tLN:i:2", f"\tSO:i:{rng.randrange(9)}", "\tRC:i:02"]
+        return "".join(rng.sample(choices, rng.randrange(3)))
 
     lines = []
     for name in names:

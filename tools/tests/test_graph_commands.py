@@ -107,7 +107,8 @@ def naive_markov(text, alpha, force_stop, min_events):
 
 
 @pytest.mark.parametrize("options, alpha, force_stop", [
-    ([], 1, True), (["--alpha", "0.25"], 0.25, True), (["--alpha", "0", "--no-force-stop"], 0, False)])
+    ([], 1, True), (["--alpha", "0.25"], 0.25, True),
+    (["--alpha", "0", "--no-force-stop"], 0, False)])
 @pytest.mark.parametrize("real", [False, True])
 def test_stats_follow_the_paper(real, options, alpha, force_stop):
     source = shared("data/pggb_chr6_C4.gfa") if real else CASES / "gfa-pansn-names.gfa"

@@ -28,6 +28,7 @@ struct Edge {
   constexpr Edge reversed() const { return {flipped(to), flipped(from)}; }
   /// The smaller of the edge's two spellings.
   constexpr Edge canonical() const { return reversed() < *this ? reversed() : *this; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the 0 of the implied comparison for a pointer.
   friend constexpr std::strong_ordering operator<=>(const Edge&, const Edge&) = default;
 };
 
@@ -155,6 +156,7 @@ struct GraphText {
   /// A `;` in place of the comma before this step of a P line.
   struct Jump {
     uint64_t path, step;
+    // NOLINTNEXTLINE(modernize-use-nullptr)
     friend constexpr std::strong_ordering operator<=>(const Jump&, const Jump&) = default;
   };
 

@@ -50,8 +50,10 @@ Copy grow(std::string_view bases, size_t earlier, size_t end, size_t floor) {
 
 std::vector<Copy> find_copies(std::string_view bases) {
   const unsigned bits = std::bit_width(bases.size() / 4 + 1);
+  // The low byte is more of the hash, which spares most looks at the bases of a false match.
   std::vector<uint32_t> seed_ends(size_t{1} << bits);
   std::vector<Copy> copies;
+  static_assert(kMaxDnaPiece <= 1 << 24);
   uint64_t forward = 0, backward = 0;
   size_t covered = 0;
   for (size_t end = 1; end <= bases.size(); ++end) {
@@ -61,8 +63,10 @@ std::vector<Copy> find_copies(std::string_view bases) {
     // Both strands give one hash, and choose the same quarter of the seeds by it.
     const uint64_t hash = std::min(forward, backward) * 0x9E3779B97F4A7C15;
     if (hash >> 62 != 0 || end < kSeed) continue;
-    const size_t earlier = std::exchange(seed_ends[hash >> (62 - bits)], end);
-    if (earlier == 0 || end - kSeed < covered) continue;
+    const auto entry = static_cast<uint32_t>((end - 1) << 8 | (hash >> 24 & 0xff));
+    const uint32_t found = std::exchange(seed_ends[hash >> (62 - bits)], entry);
+    const size_t earlier = (found >> 8) + 1;
+    if (((found ^ entry) & 0xff) != 0 || earlier < kSeed || end - kSeed < covered) continue;
     const Copy copy = grow(bases, earlier, end, covered);
     if (copy.length < kShortestCopy) continue;
     copies.push_back(copy);

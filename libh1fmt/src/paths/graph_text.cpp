@@ -58,7 +58,7 @@ void GraphText::complete(const Graph& graph, std::span<const PathInfo> paths) {
   const std::array<uint64_t, 4> lines = {other_lines.size(), graph.node_count(), links.size(),
                                          paths.size()};
   const bool crlf = !runs.empty() && runs.front().crlf;
-  for (uint8_t kind = 0; kind < lines.size(); ++kind) {
+  for (size_t kind = 0; kind < lines.size(); ++kind) {
     if (placed[kind] > lines[kind]) misuse("the text has more lines than the graph");
     add_lines(static_cast<LineRun::Kind>(kind), crlf, lines[kind] - placed[kind]);
   }
