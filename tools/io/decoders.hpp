@@ -1,6 +1,7 @@
 // The layers between stored bytes and text.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -45,7 +46,8 @@ class StoredBytes : public ByteStream {
 
   std::string name_;
   hFILE* file_;
-  uint64_t done_ = 0, size_ = 0;
+  std::atomic<uint64_t> done_ = 0;
+  uint64_t size_ = 0;
 };
 
 bool is_url(std::string_view path);

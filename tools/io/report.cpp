@@ -25,7 +25,7 @@ void say(const char* kind, std::string_view message) {
 void note(std::string_view message) { say("note", message); }
 void warn(std::string_view message) { say("warning", message); }
 
-std::string quoted(std::string_view text) {
+std::string Quoter::operator()(std::string_view text) const {
   constexpr size_t kLongest = 80;
   std::string out = "'";
   for (const unsigned char c : text.substr(0, kLongest)) {

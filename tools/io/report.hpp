@@ -11,7 +11,8 @@ namespace h1 {
 void note(std::string_view message);
 void warn(std::string_view message);
 /// A user's text for a message: in quotes, cut short, with control characters spelled out.
-std::string quoted(std::string_view text);
+/// An object and not a function, or a std::string argument would select std::quoted.
+inline constexpr struct Quoter { std::string operator()(std::string_view text) const; } quoted;
 
 /// A bar that appears only on a terminal, and only once the work has taken a while.
 class Progress {

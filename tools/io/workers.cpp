@@ -25,7 +25,8 @@ void* run_job(void* job) {
 
 }  // namespace
 
-Workers::Workers(unsigned threads) : threads_(threads == 0 ? default_threads() : threads) {
+Workers::Workers(unsigned threads)
+    : threads_(threads == 0 ? default_threads() : std::min(threads, 256U)) {
   if (threads_ == 1) return;
   pool_ = hts_tpool_init(static_cast<int>(threads_));
   // The queues of results bound the jobs, so this size is never reached.

@@ -62,7 +62,9 @@ class Block {
   /// back decodes the block's rows again from its start.
   Genotypes genotypes(size_t record);
   Record record(size_t record, const RecordParts& parts = {});
-  /// All of them, if their rows fit the limit on a section's bytes.
+  /// Throws if all the records' rows together would be over the limit on a section's bytes.
+  void check_size();
+  /// All of them, after `check_size`.
   std::vector<Record> records(const RecordParts& parts = {});
 
   std::vector<ColumnSize> column_sizes();

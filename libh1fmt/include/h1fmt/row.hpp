@@ -24,7 +24,8 @@ class Row {
   enum class Form { kCheaper, kList, kBitmap };
 
   /// The empty set.
-  explicit Row(uint32_t width = 0) : width_(width) {}
+  explicit Row(uint32_t width) : width_(width) {}
+  Row() = default;
   /// `carriers` must ascend strictly and lie below `width`.
   Row(uint32_t width, std::vector<uint32_t> carriers, Form form = Form::kCheaper);
   /// Haplotype i is bit i % 64 of word i / 64. Bits from `width` on must be clear.

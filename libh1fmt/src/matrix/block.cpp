@@ -90,11 +90,10 @@ Record Block::record(size_t record, const RecordParts& parts) {
   return result;
 }
 
-std::vector<Record> Block::records(const RecordParts& parts) {
+void Block::check_size() {
   uint64_t bytes = 0;
   for (size_t i = 0; i < size(); ++i) {
     bytes += contig(i).size();
-    if (!parts.genotypes) continue;
     const auto add = [&](uint64_t count) {
       bytes += std::min<uint64_t>(4 * count, state_->width(i) / 8);
     };
@@ -102,6 +101,10 @@ std::vector<Record> Block::records(const RecordParts& parts) {
     for (uint32_t allele = 0; allele < alleles(i); ++allele) add(carrier_count(i, allele));
   }
   within_limit(bytes, state_->limits.section_bytes, "bytes of rows");
+}
+
+std::vector<Record> Block::records(const RecordParts& parts) {
+  check_size();
   std::vector<Record> all;
   all.reserve(size());
   for (size_t i = 0; i < size(); ++i) all.push_back(record(i, parts));

@@ -1,0 +1,25 @@
+// Comparing names that people type.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace h1fmt {
+
+bool equal_ignoring_case(std::string_view a, std::string_view b);
+
+/// Keeps the most alike of the candidates that it is shown.
+class NearestName {
+ public:
+  explicit NearestName(std::string_view name) : name_(name) {}
+  void consider(std::string_view candidate);
+  const std::string& best() const { return best_; }
+
+ private:
+  std::string_view name_;
+  std::string best_;
+  size_t least_ = SIZE_MAX;
+};
+
+}  // namespace h1fmt

@@ -1,0 +1,74 @@
+#include <fmt/core.h>
+
+#include "h1/command.hpp"
+#include "h1/matrix_reports.hpp"
+#include "io/input.hpp"
+
+namespace h1 {
+namespace {
+
+std::string describe_container(const h1fmt::Container& container, Json& json) {
+  const h1fmt::FileHeader& header = container.header();
+  const char* kind = header.kind == h1fmt::FileKind::kMatrix ? "h1m" : "h2p";
+  const std::string version = fmt::format("{}.{}", header.major, header.minor);
+  json = {{"kind", kind},
+          {"version", version},
+          {"profile", h1fmt::profile_name(header.profile)},
+          {"bytes", container.source().size()},
+          {"sections", Json::array()}};
+  struct Total {
+    const h1fmt::SectionEntry* first;
+    uint64_t count = 0, bytes = 0;
+  };
+  std::vector<Total> totals;
+  for (const h1fmt::SectionEntry& entry : container.sections()) {
+    auto total = std::ranges::find_if(totals, [&](const Total& other) {
+      return other.first->type == entry.type && other.first->version == entry.version;
+    });
+    if (total == totals.end()) total = totals.insert(total, {&entry});
+    ++total->count;
+    total->bytes += entry.size_on_disk();
+  }
+  std::string text = fmt::format("format    {} {}\nprofile   {}\nbytes     {}\n\n", kind, version,
+                                 h1fmt::profile_name(header.profile), container.source().size());
+  text += fmt::format("{:<9}{:>8}{:>8}{:>14}\n", "section", "version", "count", "bytes");
+  for (const auto& [first, count, bytes] : totals) {
+    json["sections"].push_back(
+        {{"type", first->type}, {"version", first->version}, {"count", count}, {"bytes", bytes}});
+    text += fmt::format("{:<9}{:>8}{:>8}{:>14}{}\n", first->type, first->version, count, bytes,
+                        first->known() ? "" : "  (unknown, skipped)");
+  }
+  return text;
+}
+
+class Info : public Command {
+ public:
+  Info() {
+    name = "info";
+    summary = "Show a file's version, its sections, and the bytes of each column";
+    example = "h1 info cohort.h1m";
+    options = {required({"FILE", "", "An .h1m or .h2p file", &input_}),
+               {"--json", "", "Print JSON", &as_json_}};
+  }
+
+  int run() override {
+    Workers workers;
+    const h1fmt::Container container = Input(input_, workers).into_container();
+    Json json;
+    std::string text = describe_container(container, json);
+    if (h1fmt::MatrixReader::holds_matrix(container)) {
+      text += describe_matrix(h1fmt::MatrixReader(container), json);
+    }
+    print(as_json_ ? json_text(json) : text);
+    return 0;
+  }
+
+ private:
+  std::string input_;
+  bool as_json_ = false;
+};
+
+const Registered<Info> registered;
+
+}  // namespace
+}  // namespace h1

@@ -1,0 +1,78 @@
+#include "io/lists.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "h1fmt/record.hpp"
+#include "io/input.hpp"
+
+namespace h1 {
+namespace {
+
+std::string_view trimmed(std::string_view text) {
+  for (;;) {
+    const size_t before = text.size();
+    // The last two are the no-break space and the byte order mark.
+    for (const std::string_view space : {" ", "\t", "\r", "\x1a", "\xc2\xa0", "\xef\xbb\xbf"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+    if (text.size() == before) return text;
+  }
+}
+
+std::vector<std::string> split_fields(std::string_view line, char separator) {
+  std::vector<std::string> fields(1);
+  bool is_quoted = false;
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"' && is_quoted && line.substr(i).starts_with("\"\"")) {
+      fields.back() += line[i++];
+    } else if (line[i] == '"' && (is_quoted || trimmed(fields.back()).empty())) {
+      is_quoted = !is_quoted;
+    } else if (line[i] == separator && !is_quoted) {
+      fields.emplace_back();
+    } else {
+      fields.back() += line[i];
+    }
+  }
+  for (std::string& field : fields) field = std::string(trimmed(field));
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
+
+/// The first of tab, semicolon and comma that most lines have.
+char find_separator(const std::vector<std::string_view>& lines) {
+  const auto count = [&](std::string_view any) {
+    return std::ranges::count_if(lines, [&](std::string_view line) {
+      return !line.starts_with('#') &&
+             (any.empty() ? !trimmed(line).empty() : line.find(any) != line.npos);
+    });
+  };
+  for (const char* separator : {"\t", ";", ","}) {
+    if (count(separator) > 0 && 2 * count(separator) >= count("")) return *separator;
+  }
+  return '\t';
+}
+
+}  // namespace
+
+std::vector<ListRow> read_list(const std::string& path) {
+  Workers workers;
+  Input input(path, workers);
+  const std::string text = input.read_all();
+  const auto lines = h1fmt::split(text, text.find('\n') == text.npos ? '\r' : '\n');
+  const char separator = find_separator(lines);
+  std::vector<ListRow> rows;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    const std::string_view line = trimmed(lines[i]);
+    // Excel may announce its separator.
+    if (rows.empty() && line.starts_with("sep=")) continue;
+    ListRow row{fmt::format("{}: line {}", input.name(), i + 1), std::string(line),
+                split_fields(line, separator)};
+    if (!row.fields.empty()) rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+}  // namespace h1

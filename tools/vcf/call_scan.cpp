@@ -1,0 +1,78 @@
+#include "vcf/call_scan.hpp"
+
+// Highway includes this file once for each instruction set, and picks one at run time.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "vcf/call_scan.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace h1::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Whole words of 64 slots. Returns how many slots that was.
+size_t scan_words(const char* text, const char* pattern, size_t slots, uint64_t* ones,
+                  uint64_t* others) {
+  const hn::CappedTag<uint16_t, 32> pairs;
+  const auto zero = hn::Zero(pairs);
+  const auto one = hn::Set(pairs, 0x0100);
+  const size_t lanes = hn::Lanes(pairs);
+  const auto load = [&](const char* bytes) HWY_ATTR {
+    HWY_ALIGN uint16_t copy[32];
+    __builtin_memcpy(copy, bytes, 2 * lanes);
+    return hn::Load(pairs, copy);
+  };
+  const auto bits = [&](auto mask) HWY_ATTR {
+    uint64_t word = 0;
+    hn::StoreMaskBits(pairs, mask, reinterpret_cast<uint8_t*>(&word));
+    return word;
+  };
+  for (size_t word = 0; word < slots / 64; ++word, text += 128, pattern += 128) {
+    auto any = zero;
+    for (size_t lane = 0; lane < 64; lane += lanes) {
+      any = hn::Or(any, hn::Xor(load(text + 2 * lane), load(pattern + 2 * lane)));
+    }
+    uint64_t is_one = 0, is_zero = 0;
+    if (hn::AllTrue(pairs, hn::Eq(any, zero))) {
+      is_zero = UINT64_MAX;
+    } else {
+      for (size_t lane = 0; lane < 64; lane += lanes) {
+        const auto difference = hn::Xor(load(text + 2 * lane), load(pattern + 2 * lane));
+        is_one |= bits(hn::Eq(difference, one)) << lane;
+        is_zero |= bits(hn::Eq(difference, zero)) << lane;
+      }
+    }
+    ones[word] = is_one;
+    others[word] = ~(is_one | is_zero);
+  }
+  return slots / 64 * 64;
+}
+
+}  // namespace h1::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+#include <bit>
+
+namespace h1 {
+
+HWY_EXPORT(scan_words);
+
+void scan_calls(const char* text, const char* pattern, size_t slots, uint64_t* ones,
+                uint64_t* others) {
+  size_t slot = 0;
+  if constexpr (std::endian::native == std::endian::little) {
+    slot = HWY_DYNAMIC_DISPATCH(scan_words)(text, pattern, slots, ones, others);
+  }
+  for (; slot < slots; ++slot) {
+    if (slot % 64 == 0) ones[slot / 64] = others[slot / 64] = 0;
+    const char digit = text[2 * slot + 1];
+    const bool is_plain = text[2 * slot] == pattern[2 * slot] && (digit == '0' || digit == '1');
+    ones[slot / 64] |= uint64_t{is_plain && digit == '1'} << (slot % 64);
+    others[slot / 64] |= uint64_t{!is_plain} << (slot % 64);
+  }
+}
+
+}  // namespace h1
+#endif

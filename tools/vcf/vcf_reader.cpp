@@ -1,0 +1,103 @@
+// Cuts VCF text into chunks of whole records, which the workers parse.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+
+#include "io/report.hpp"
+#include "vcf/bcf_text.hpp"
+#include "vcf/records.hpp"
+#include "vcf/vcf_parser.hpp"
+
+namespace h1 {
+namespace {
+
+/// Small enough to be parsed while it is still in the cache.
+constexpr size_t kChunkBytes = size_t{512} << 10;
+
+class VcfReader {
+ public:
+  VcfReader(Input& input, Workers& workers) : input_(input), workers_(workers) {
+    if (input.format() == InputFormat::kBcf) bcf_ = open_bcf_as_text(input);
+    std::optional<size_t> length;
+    while (!(length = header_length(text(), has_ended_))) refill(0);
+    try {
+      header_ = parse_vcf_header(text().substr(0, *length));
+    } catch (const h1fmt::Error& error) {
+      h1fmt::invalid(input.name() + ": " + error.cause());
+    }
+    lines_ = bcf_ ? 0 : std::ranges::count(text().substr(0, *length), '\n');
+    refill(*length);
+  }
+
+  const h1fmt::MatrixHeader& header() const { return header_; }
+
+  void play(const TakeBatch& take) {
+    Progress progress("reading " + input_.name(), input_.stored_size());
+    OrderedJobs<ParsedLines> jobs(
+        workers_, [&](ParsedLines parsed) { take({accept(std::move(parsed))}); }, 4);
+    while (size_ > 0) {
+      const size_t whole = has_ended_ ? size_ : last_record_start(text());
+      if (whole > 0) {
+        jobs.submit([this, bytes = bytes_, whole] {
+          return parse_vcf_records({bytes.get(), whole}, header_.samples);
+        });
+      }
+      refill(whole);
+      progress.update(input_.stored_done());
+    }
+    jobs.finish();
+  }
+
+ private:
+  std::string_view text() const { return {bytes_.get(), size_}; }
+
+  /// Drops the text before `used`, and reads on into a new buffer: a job may hold the old one.
+  void refill(size_t used) {
+    const size_t kept = size_ - used;
+    h1fmt::within_limit(kept, h1fmt::Limits().section_bytes, "bytes in a line");
+    const size_t room = has_ended_ ? 0 : std::max(kChunkBytes, used == 0 ? kept : 0);
+    std::shared_ptr<char[]> next(new char[kept + room + 1]);
+    if (kept > 0) std::memcpy(next.get(), bytes_.get() + used, kept);
+    bytes_ = std::move(next);
+    char* const free = bytes_.get() + kept;
+    const size_t got = room == 0 ? 0 : bcf_ ? bcf_->read(free, room) : input_.read(free, room);
+    has_ended_ = got < room || has_ended_;
+    size_ = kept + got;
+  }
+
+  std::string place(uint64_t line) const {
+    return fmt::format("{}: {} {}", input_.name(), bcf_ ? "record" : "line", lines_ + line + 1);
+  }
+
+  std::vector<h1fmt::Record> accept(ParsedLines parsed) {
+    if (parsed.unlisted_allele_line && !std::exchange(has_warned_, true)) {
+      warn(place(*parsed.unlisted_allele_line) +
+           ": a call names an ALT allele though ALT is '.'; it is kept, and counts as missing");
+    }
+    if (parsed.error) {
+      throw h1fmt::Error(parsed.error->kind(), place(parsed.lines) + ": " + parsed.error->cause());
+    }
+    lines_ += parsed.lines;
+    return std::move(parsed.records);
+  }
+
+  Input& input_;
+  Workers& workers_;
+  std::unique_ptr<ByteStream> bcf_;
+  h1fmt::MatrixHeader header_;
+  std::shared_ptr<char[]> bytes_;
+  size_t size_ = 0;
+  bool has_ended_ = false, has_warned_ = false;
+  uint64_t lines_ = 0;
+};
+
+}  // namespace
+
+RecordSource read_variants(Input& input, Workers& workers) {
+  auto reader = std::make_shared<VcfReader>(input, workers);
+  return {reader->header(), [reader](const TakeBatch& take) { reader->play(take); }};
+}
+
+}  // namespace h1
