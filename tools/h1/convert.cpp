@@ -1,5 +1,6 @@
 // `convert` and `view`: one conversion under two command lines.
 #include "h1/conversion.hpp"
+#include "h1/graph_convert.hpp"
 
 namespace h1 {
 namespace {
@@ -16,10 +17,25 @@ class Converter : public Command {
     }
     Workers workers(conversion_.threads);
     Input input(input_, workers);
+    std::optional<h1fmt::Container> file;
+    if (input.format() == InputFormat::kContainer) file = input.into_container();
+    if (input.format() == InputFormat::kGfa ||
+        (file && !h1fmt::MatrixReader::holds_matrix(*file))) {
+      format = format.value_or(OutputFormat::kGfa);
+      if (!is_graph_format(*format)) h1fmt::misuse("a graph cannot be written as a matrix");
+      if (conversion_.regions.is_set()) h1fmt::misuse("a graph cannot be cut to a region");
+      if (file) {
+        convert_graph(*file, *format, conversion_, markov_, workers);
+      } else {
+        convert_graph(load_graph(input), *format, conversion_, markov_, workers);
+      }
+      return 0;
+    }
     if (!format) format = OutputFormat::kVcf;
     if (is_graph_format(*format)) h1fmt::misuse("a matrix cannot be written as a graph");
-    if (input.format() == InputFormat::kContainer) {
-      const h1fmt::MatrixReader reader(input.into_container());
+    if (markov_.given()) h1fmt::misuse("--alpha, --no-force-stop and --escape are for .h2p output");
+    if (file) {
+      const h1fmt::MatrixReader reader(*file);
       write_records(select_records(reader, conversion_, workers), *format, conversion_, workers);
     } else if (input.format() == InputFormat::kVcf || input.format() == InputFormat::kBcf) {
       const bool replays = *format == OutputFormat::kBcf || *format == OutputFormat::kRawBcf;
@@ -35,10 +51,12 @@ class Converter : public Command {
   void declare_shared() {
     conversion_.declare_output(options);
     conversion_.declare_selection(options);
+    markov_.declare(options);
   }
 
   std::string input_;
   Conversion conversion_;
+  MarkovFlags markov_;
 };
 
 class Convert : public Converter {

@@ -37,16 +37,15 @@ LoadedGraph load_graph(const h1fmt::Container& file);
 /// From a GFA or an .h2p.
 LoadedGraph load_graph(Input& input);
 
-/// Keeps the paths that one of the names matches, or with `exclude` the others.
-void select_paths(LoadedGraph& graph, const std::vector<std::string>& names, bool exclude);
+/// Keeps the paths whose flag is set.
+void select_paths(LoadedGraph& graph, const std::vector<bool>& kept);
 
 /// With `verify`, the file is read back and checked before it gets its name.
 h1fmt::GraphSummary save_h2p(const LoadedGraph& graph, const std::string& path,
                              const h1fmt::GraphOptions& options, bool verify = false);
 void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers);
-/// Leaves only the H lines, or all but them.
-void keep_header(LoadedGraph& graph);
-void drop_header(LoadedGraph& graph);
+void save_text(const std::string& path, bool compress, Workers& workers,
+               const std::function<void(h1fmt::Sink&)>& write);
 
 /// `h1 path`: the steps of the paths that a name matches, or their sequences.
 void print_graph_paths(h1fmt::GraphReader& reader, const std::string& name, bool fasta,
@@ -67,9 +66,5 @@ struct GraphStatsOptions {
 /// `h1 stats`: the paper's table for `paths`, which need not be stored in the file.
 void print_graph_stats(h1fmt::GraphReader& reader, const h1fmt::PathSource& paths,
                        const GraphStatsOptions& options, bool as_json, h1fmt::Sink& out);
-
-/// `h1 merge`. The first file's profile and codebooks are kept unless `profile` says otherwise.
-void merge_graphs(Input& first, const std::vector<std::string>& others, const std::string& output,
-                  std::optional<h1fmt::Profile> profile, Workers& workers);
 
 }  // namespace h1

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <utility>
 
-#include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
 #include "h1/graph_commands.hpp"
 #include "io/bgzf_sink.hpp"
@@ -15,8 +14,6 @@ namespace h1 {
 using namespace h1fmt;
 
 namespace {
-
-bool is_header(std::string_view line) { return line == "H" || line.starts_with("H\t"); }
 
 std::string step_name(const Graph& graph, Step step) {
   return std::string(graph.names[node_of(step)]) + (is_reverse(step) ? '-' : '+');
@@ -101,17 +98,7 @@ LoadedGraph load_graph(Input& input) {
   return {gfa::parse(read, input.name()), input.name(), nullptr};
 }
 
-void select_paths(LoadedGraph& graph, const std::vector<std::string>& names, bool exclude) {
-  std::vector<bool> kept(graph.path_infos.size(), exclude);
-  for (const std::string& name : names) {
-    bool found = false;
-    for (size_t path = 0; path < kept.size(); ++path) {
-      if (!graph.path_infos[path].matches(name)) continue;
-      kept[path] = !exclude;
-      found = true;
-    }
-    if (!found) misuse(graph.name + " has no sample or path " + quoted(name));
-  }
+void select_paths(LoadedGraph& graph, const std::vector<bool>& kept) {
   graph.text.keep_paths(kept);
   std::erase_if(graph.path_infos,
                 [&](const PathInfo& info) { return !kept[&info - graph.path_infos.data()]; });
@@ -148,75 +135,19 @@ GraphSummary save_h2p(const LoadedGraph& graph, const std::string& path,
   return summary;
 }
 
-void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers) {
+void save_text(const std::string& path, bool compress, Workers& workers,
+               const std::function<void(Sink&)>& write) {
   if (compress) refuse_binary_to_terminal(path);
   Output output(path);
   std::optional<BgzfSink> compressed;
-  Sink& sink = compress ? static_cast<Sink&>(compressed.emplace(output, workers)) : output;
-  try {
-    gfa::write_gfa(sink, graph.graph, graph.text, graph.paths);
-  } catch (Error& error) {
-    if (!error.rule().empty()) error.name_file(graph.name);
-    throw;
-  }
+  write(compress ? static_cast<Sink&>(compressed.emplace(output, workers)) : output);
   if (compressed) compressed->finish();
   output.commit();
 }
 
-void keep_header(LoadedGraph& graph) {
-  GraphText header;
-  for (size_t i = 0; i < graph.text.other_lines.size(); ++i) {
-    if (is_header(graph.text.other_lines[i])) header.other_lines.add(graph.text.other_lines[i]);
-  }
-  header.add_lines(LineRun::kOther, false, header.other_lines.size());
-  graph.text = std::move(header);
-  graph.paths = nullptr;
-}
-
-void drop_header(LoadedGraph& graph) {
-  GraphText& text = graph.text;
-  const StringList lines = std::exchange(text.other_lines, {});
-  size_t next = 0;
-  for (LineRun& run : text.runs) {
-    if (run.kind != LineRun::kOther) continue;
-    for (const size_t end = next + run.count; next < end; ++next) {
-      if (is_header(lines[next])) {
-        --run.count;
-      } else {
-        text.other_lines.add(lines[next]);
-      }
-    }
-  }
-  text.byte_order_mark = false;
-  text.hash.reset();
-}
-
-void merge_graphs(Input& first, const std::vector<std::string>& others, const std::string& output,
-                  std::optional<Profile> profile, Workers& workers) {
-  const auto load = [](Input& input) {
-    LoadedGraph graph = load_graph(input);
-    if (graph.reader && !graph.reader->stores_paths()) {
-      misuse(input.name() + " has no paths of its own to merge: convert it to .h1m or GFA first");
-    }
-    return graph;
-  };
-  LoadedGraph merged = load(first);
-  for (const std::string& path : others) {
-    Input input(path, workers);
-    gfa::merge_into(merged, load(input), input.name());
-  }
-  GraphOptions options;
-  if (merged.reader) {
-    options.profile = merged.reader->container().header().profile;
-    options.codebooks = merged.reader->codebooks();
-    options.markov = merged.reader->markov_options().value_or(MarkovOptions());
-  }
-  options.profile = profile.value_or(options.profile);
-  const GraphSummary summary = save_h2p(merged, output, options);
-  if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
-    note("the added paths have transitions that the codebooks of " + merged.name +
-         " lack, so new ones were fitted; those made with --escape are always kept");
-  }
+void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers) {
+  save_text(path, compress, workers,
+            [&](Sink& out) { gfa::write_gfa(out, graph.graph, graph.text, graph.paths); });
 }
 
 }  // namespace h1

@@ -75,10 +75,10 @@ void print_fasta(const Graph& graph, const std::string& label, std::span<const S
 void print_graph_paths(GraphReader& reader, const std::string& name, bool fasta, Sink& out) {
   const std::string file = reader.container().source().name();
   const std::vector<uint32_t> paths = reader.find_paths(name);
-  if (reader.paths().empty()) misuse(file + " has no paths");
+  if (reader.paths().empty()) invalid(file + " has no paths");
   if (paths.empty()) {
-    misuse(file + " has no path " + quoted(name) + "; 'h1 path --list' names its paths, such as " +
-           quoted(reader.paths()[0].label()));
+    invalid(file + " has no path " + quoted(name) + "; 'h1 path --list' names its paths, such as " +
+            quoted(reader.paths()[0].label()));
   }
   const Graph& graph = fasta ? reader.graph_with_sequences() : reader.graph();
   const GraphText text = reader.text_without_node_tails();
@@ -103,7 +103,7 @@ void list_graph_paths(GraphReader& reader, const std::string& through, Sink& out
   Row chosen = Row::full(reader.paths().size());
   if (!through.empty()) {
     const auto node = reader.graph().find_node(through);
-    if (!node) misuse(reader.container().source().name() + " has no segment " + quoted(through));
+    if (!node) invalid(reader.container().source().name() + " has no segment " + quoted(through));
     chosen = reader.paths_on_node(*node);
   }
   out.write("#PATH\tSTEPS\n");

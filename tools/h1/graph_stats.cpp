@@ -3,14 +3,12 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
 #include "h1/graph_commands.hpp"
+#include "h1/json.hpp"
 
 namespace h1 {
 
 using namespace h1fmt;
-using Json = nlohmann::ordered_json;
 
 namespace {
 
@@ -136,7 +134,7 @@ void print_graph_stats(GraphReader& reader, const PathSource& paths,
                                     {"entropy", one.entropy},
                                     {"expected_length", one.expected_length}});
   }
-  out.write(report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  out.write(json_text(report));
 }
 
 }  // namespace h1

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "h1/command.hpp"
+#include "h1/graph_commands.hpp"
 #include "h1/matrix_reports.hpp"
 #include "io/input.hpp"
 
@@ -56,6 +57,14 @@ class Info : public Command {
     const h1fmt::Container container = Input(input_, workers).into_container();
     Json json;
     std::string text = describe_container(container, json);
+    if (container.header().kind == h1fmt::FileKind::kPaths) {
+      h1fmt::GraphReader reader(container);
+      text += '\n';
+      for (const auto& [what, count] : graph_counts(reader)) {
+        json[what] = count;
+        text += fmt::format("{:<10}{}\n", what, count);
+      }
+    }
     if (h1fmt::MatrixReader::holds_matrix(container)) {
       text += describe_matrix(h1fmt::MatrixReader(container), json);
     }

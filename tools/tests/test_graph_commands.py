@@ -46,7 +46,7 @@ def test_what_cannot_be_spelled_is_refused():
                               ("jump-containment", "jumped", b"jump")]:
         done = h1("path", convert(case), name, "--fasta", status=1)
         assert cause in done.stderr and done.stdout == b""
-    assert b"no path 'S'" in h1("path", convert("pansn-names"), "S", status=2).stderr
+    assert b"no path 'S'" in h1("path", convert("pansn-names"), "S", status=1).stderr
 
 
 def test_steps_have_their_place_on_the_path():
@@ -80,7 +80,7 @@ def test_view_selects_samples_and_the_header():
     assert view("-G") == lines[:9]
     assert view("-h") == lines[:1]
     assert view("-H") == lines[1:]
-    h1("view", graph, "-s", "nobody", status=2)
+    h1("view", graph, "-s", "nobody", status=1)
 
 
 def naive_markov(text, alpha, force_stop, min_events):

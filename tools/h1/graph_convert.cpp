@@ -1,0 +1,154 @@
+#include "h1/graph_convert.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "gfa/merge.hpp"
+#include "gfa/writer.hpp"
+#include "io/report.hpp"
+
+namespace h1 {
+
+using namespace h1fmt;
+
+namespace {
+
+bool is_header(std::string_view line) { return line == "H" || line.starts_with("H\t"); }
+
+GraphText header_of(const GraphText& text) {
+  GraphText header;
+  for (size_t i = 0; i < text.other_lines.size(); ++i) {
+    if (is_header(text.other_lines[i])) header.other_lines.add(text.other_lines[i]);
+  }
+  header.add_lines(LineRun::kOther, false, header.other_lines.size());
+  return header;
+}
+
+void drop_header(GraphText& text) {
+  const StringList lines = std::exchange(text.other_lines, {});
+  size_t next = 0;
+  for (LineRun& run : text.runs) {
+    if (run.kind != LineRun::kOther) continue;
+    for (const size_t end = next + run.count; next < end; ++next) {
+      if (is_header(lines[next])) {
+        --run.count;
+      } else {
+        text.other_lines.add(lines[next]);
+      }
+    }
+  }
+  text.byte_order_mark = false;
+  text.hash.reset();
+}
+
+/// Every name that the path answers to.
+std::vector<std::string> names_of(const PathInfo& path) {
+  const std::string full = path.is_walk ? path.sample + '#' + path.haplotype + '#' + path.name +
+                                              ':' + path.start + '-' + path.end
+                                        : path.name;
+  std::vector<std::string> names = {full};
+  for (size_t end = 0; (end = full.find_first_of("#:", end + 1)) != std::string::npos;) {
+    if (path.matches(full.substr(0, end))) names.push_back(full.substr(0, end));
+  }
+  return names;
+}
+
+std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleOptions& options) {
+  std::set<std::string> named;
+  for (const PathInfo& path : paths) {
+    for (std::string& name : names_of(path)) named.insert(std::move(name));
+  }
+  const std::vector<std::string> names(named.begin(), named.end());
+  // A path has several names, so after ^ it is the names left out that decide.
+  const std::string& first = options.file.empty() ? options.samples[0] : options.file;
+  const bool excludes = first.starts_with('^') && !named.contains(first);
+  std::vector<bool> is_given(names.size(), excludes), kept;
+  for (const uint32_t name : options.resolve(names).value_or(std::vector<uint32_t>())) {
+    is_given[name] = !excludes;
+  }
+  for (const PathInfo& path : paths) {
+    kept.push_back(excludes != std::ranges::any_of(names_of(path), [&](const std::string& name) {
+                     return is_given[std::ranges::lower_bound(names, name) - names.begin()];
+                   }));
+  }
+  return kept;
+}
+
+void check_options(OutputFormat format, const Conversion& conversion, const MarkovFlags& markov) {
+  if (conversion.write_index) misuse("--write-index needs a .vcf.gz or .bcf file as the output");
+  for (const char* part : {"ids", "info", "format"}) {
+    if (conversion.drops_part(part)) misuse("from a graph, --drop can leave out only sequences");
+  }
+  if (conversion.header_only && conversion.no_header) misuse("give -h or -H, not both");
+  if (format == OutputFormat::kPaths) {
+    if (conversion.header_only || conversion.no_header) misuse("-h and -H are for text output");
+  } else if (markov.given()) {
+    misuse("--alpha, --no-force-stop and --escape are for .h2p output");
+  }
+}
+
+}  // namespace
+
+void convert_graph(LoadedGraph graph, OutputFormat format, const Conversion& conversion,
+                   const MarkovFlags& markov, Workers& workers) {
+  check_options(format, conversion, markov);
+  if (conversion.samples.is_set())
+    select_paths(graph, chosen_paths(graph.path_infos, conversion.samples));
+  if (conversion.drops_genotypes) select_paths(graph, std::vector<bool>(graph.path_infos.size()));
+  if (conversion.drops_part("sequences")) drop_sequences(graph.graph, graph.text);
+  if (format == OutputFormat::kPaths) {
+    save_h2p(graph, conversion.output, markov.for_profile(conversion.profile()), conversion.verify);
+    return;
+  }
+  if (conversion.no_header) drop_header(graph.text);
+  if (conversion.header_only) {
+    graph.text = header_of(graph.text);
+    graph.paths = nullptr;
+  }
+  save_gfa(graph, conversion.output, format == OutputFormat::kGfaGz, workers);
+}
+
+void convert_graph(const Container& file, OutputFormat format, const Conversion& conversion,
+                   const MarkovFlags& markov, Workers& workers) {
+  if (format == OutputFormat::kPaths || conversion.samples.is_set() || conversion.drops_genotypes ||
+      conversion.no_header || !conversion.drops.empty()) {
+    return convert_graph(load_graph(file), format, conversion, markov, workers);
+  }
+  check_options(format, conversion, markov);
+  GraphReader reader(file);
+  save_text(conversion.output, format == OutputFormat::kGfaGz, workers, [&](Sink& out) {
+    if (!conversion.header_only) return gfa::write_gfa(out, reader);
+    gfa::write_gfa(out, {}, header_of(reader.text_without_node_tails()), nullptr);
+  });
+}
+
+void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others, OutputFormat format,
+                  const Conversion& conversion, Workers& workers) {
+  check_options(format, conversion, {});
+  for (const std::string& path : others) {
+    Input input(path, workers);
+    const LoadedGraph added = load_graph(input);
+    if (added.reader && !added.reader->stores_paths()) {
+      misuse(added.name + " has no paths of its own to merge: convert it to GFA first");
+    }
+    gfa::merge_into(merged, added, added.name);
+  }
+  if (format != OutputFormat::kPaths) {
+    return save_gfa(merged, conversion.output, format == OutputFormat::kGfaGz, workers);
+  }
+  GraphOptions options{conversion.profile()};
+  if (merged.reader) {
+    if (conversion.profile_name.empty())
+      options.profile = merged.reader->container().header().profile;
+    options.codebooks = merged.reader->codebooks();
+    options.markov = merged.reader->markov_options().value_or(MarkovOptions());
+  }
+  const GraphSummary summary = save_h2p(merged, conversion.output, options, conversion.verify);
+  if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
+    note("the added paths have transitions that the codebooks of " + merged.name +
+         " lack, so new ones were fitted; those made with --escape are always kept");
+  }
+}
+
+}  // namespace h1
