@@ -4,6 +4,7 @@ project(h1fmt VERSION 1.0.0 LANGUAGES CXX
 
 option(H1FMT_TOOLS "Build the h1 command (needs htslib)" ${PROJECT_IS_TOP_LEVEL})
 option(H1FMT_TESTS "Build the tests (needs Catch2 and Python)" ${PROJECT_IS_TOP_LEVEL})
+option(H1FMT_FUZZ "Build the fuzz targets (needs Clang)" OFF)
 option(H1FMT_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -18,14 +19,26 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                       $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> $<$<BOOL:${H1FMT_WERROR}>:-Werror>)
 endif()
+if(H1FMT_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
 
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 if(H1FMT_TESTS)
   enable_testing()
+  # The system's Python is the one that sees the distribution's modules.
+  find_program(H1FMT_PYTHON python3 HINTS /usr/bin REQUIRED)
 endif()
 
 add_subdirectory(libh1fmt)
 if(H1FMT_TOOLS)
   add_subdirectory(tools)
+endif()
+if(H1FMT_TOOLS AND H1FMT_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/conformance/CMakeLists.txt)
+  add_subdirectory(conformance)
+endif()
+if(H1FMT_FUZZ AND EXISTS ${PROJECT_SOURCE_DIR}/fuzz/CMakeLists.txt)
+  add_subdirectory(fuzz)
 endif()

@@ -9,6 +9,9 @@ target_include_directories(h1fmt PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE
 target_link_libraries(h1fmt PRIVATE PkgConfig::H1FMT_DEPS)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.
 target_compile_options(h1fmt PRIVATE -ffp-contract=off)
+# The same objects make the shared library, and lose no inlining by it.
+set_target_properties(h1fmt PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(h1fmt PRIVATE -fno-semantic-interposition)
 
 # Where xxHash was built with run-time dispatch, it hashes text twice as fast.
 include(CheckCXXSymbolExists)

@@ -25,8 +25,6 @@ if(H1FMT_TESTS)
     target_link_libraries(${name} PRIVATE h1_converters)
   endforeach()
 
-  # The system's Python is the one that sees the distribution's modules.
-  find_program(H1FMT_PYTHON python3 HINTS /usr/bin REQUIRED)
   file(GLOB suites CONFIGURE_DEPENDS tests/test_*.py)
   foreach(suite IN LISTS suites)
     get_filename_component(name ${suite} NAME_WE)
