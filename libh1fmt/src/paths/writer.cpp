@@ -18,9 +18,9 @@ void check_graph(const Graph& graph) {
 /// Larger batches compress better; smaller ones give one path sooner, in less memory.
 std::vector<uint32_t> plan_batches(const std::vector<PathInfo>& paths,
                                    const GraphOptions& options) {
-  const bool compact = options.profile == Profile::kCompact;
+  const bool direct = options.profile == Profile::kDirect;
   const bool archive = options.profile == Profile::kArchive;
-  const uint64_t most_paths = options.batch_paths > 0 ? options.batch_paths : compact ? 256 : 1024;
+  const uint64_t most_paths = options.batch_paths > 0 ? options.batch_paths : direct ? 1024 : 256;
   const uint64_t most_steps = options.batch_steps > 0 ? options.batch_steps
                               : archive               ? 1 << 24
                                                       : 1 << 22;
