@@ -1,6 +1,8 @@
 // `convert` and `view`: one conversion under two command lines.
 #include "h1/conversion.hpp"
+#include "h1/dual_commands.hpp"
 #include "h1/graph_convert.hpp"
+#include "h1/open_matrix.hpp"
 
 namespace h1 {
 namespace {
@@ -8,7 +10,7 @@ namespace {
 class Converter : public Command {
  public:
   int run() override {
-    refuse_same_file({input_}, conversion_.output);
+    refuse_same_file({input_, dual_.reference}, conversion_.output);
     std::optional<OutputFormat> format = conversion_.output_format();
     if (!format && conversion_.output != "-" && name == "convert") {
       h1fmt::misuse("the name " + conversion_.output +
@@ -17,32 +19,13 @@ class Converter : public Command {
     }
     Workers workers(conversion_.threads);
     Input input(input_, workers);
-    std::optional<h1fmt::Container> file;
-    if (input.format() == InputFormat::kContainer) file = input.into_container();
-    if (input.format() == InputFormat::kGfa ||
-        (file && !h1fmt::MatrixReader::holds_matrix(*file))) {
-      format = format.value_or(OutputFormat::kGfa);
-      if (!is_graph_format(*format)) h1fmt::misuse("a graph cannot be written as a matrix");
-      if (conversion_.regions.is_set()) h1fmt::misuse("a graph cannot be cut to a region");
-      if (file) {
-        convert_graph(*file, *format, conversion_, markov_, workers);
-      } else {
-        convert_graph(load_graph(input), *format, conversion_, markov_, workers);
-      }
-      return 0;
-    }
-    if (!format) format = OutputFormat::kVcf;
-    if (is_graph_format(*format)) h1fmt::misuse("a matrix cannot be written as a graph");
-    if (markov_.given()) h1fmt::misuse("--alpha, --no-force-stop and --escape are for .h2p output");
-    if (file) {
-      const h1fmt::MatrixReader reader(*file);
-      write_records(select_records(reader, conversion_, workers), *format, conversion_, workers);
-    } else if (input.format() == InputFormat::kVcf || input.format() == InputFormat::kBcf) {
-      const bool replays = *format == OutputFormat::kBcf || *format == OutputFormat::kRawBcf;
-      write_records(select_records(input, conversion_, workers, replays), *format, conversion_,
-                    workers);
+    const OpenedFile file(input);
+    if (file.has_own_paths()) {
+      from_graph(file, format.value_or(OutputFormat::kGfa), workers);
+    } else if (!ref_path_.empty()) {
+      h1fmt::misuse("--ref-path is for a GFA, or an .h2p that was made from one");
     } else {
-      refuse_format(input);
+      from_matrix(file, format.value_or(OutputFormat::kVcf), workers);
     }
     return 0;
   }
@@ -51,12 +34,60 @@ class Converter : public Command {
   void declare_shared() {
     conversion_.declare_output(options);
     conversion_.declare_selection(options);
+    dual_.declare(options);
+    options.push_back(ref_path_option(ref_path_));
     markov_.declare(options);
   }
 
   std::string input_;
   Conversion conversion_;
+
+ private:
+  void refuse_unused_flags(bool makes_graph, OutputFormat format) const {
+    if (dual_.given() && !makes_graph) {
+      h1fmt::misuse(
+          "--reference, --graph, --tile, --strict and --p-lines are for making a graph from a "
+          "matrix");
+    }
+    if (markov_.given() && format != OutputFormat::kPaths) {
+      h1fmt::misuse("--alpha, --no-force-stop and --escape are for .h2p output");
+    }
+  }
+
+  void from_graph(const OpenedFile& file, OutputFormat format, Workers& workers) const {
+    refuse_unused_flags(false, format);
+    if (!is_graph_format(format)) {
+      write_records(select_records(file.matrix(workers, ref_path_), conversion_, workers), format,
+                    conversion_, workers);
+    } else if (file.container && !conversion_.regions.is_set()) {
+      convert_graph(*file.container, format, conversion_, markov_, workers);
+    } else {
+      LoadedGraph graph = file.graph();
+      if (conversion_.regions.is_set()) select_regions(graph, conversion_.regions, ref_path_);
+      convert_graph(std::move(graph), format, conversion_, markov_, workers);
+    }
+  }
+
+  void from_matrix(const OpenedFile& file, OutputFormat format, Workers& workers) const {
+    if (!file.container && !file.is_variants()) refuse_format(file.input);
+    refuse_unused_flags(is_graph_format(format), format);
+    if (is_graph_format(format) && file.container) {
+      write_dual(file.matrix(workers), format, conversion_, dual_, markov_, workers);
+    } else if (is_graph_format(format)) {
+      write_dual(file.input, format, conversion_, dual_, markov_, workers);
+    } else if (file.container) {
+      write_records(select_records(file.matrix(workers), conversion_, workers), format, conversion_,
+                    workers);
+    } else {
+      const bool replays = format == OutputFormat::kBcf || format == OutputFormat::kRawBcf;
+      write_records(select_records(file.input, conversion_, workers, replays), format, conversion_,
+                    workers);
+    }
+  }
+
+  DualFlags dual_;
   MarkovFlags markov_;
+  std::string ref_path_;
 };
 
 class Convert : public Converter {
@@ -65,7 +96,8 @@ class Convert : public Converter {
     name = "convert";
     summary = "Convert between VCF, BCF, GFA, .h1m and .h2p";
     example =
-        "h1 convert cohort.vcf.gz cohort.h1m\nh1 convert cohort.h1m cohort.vcf.gz --write-index";
+        "h1 convert cohort.vcf.gz cohort.h1m\nh1 convert cohort.h1m cohort.vcf.gz --write-index\n"
+        "h1 convert cohort.vcf.gz cohort.gfa --reference ref.fa\nh1 convert graph.gfa graph.vcf";
     options = {
         required({"IN", "", "The file to read, or - for standard input", &input_}),
         required({"OUT", "", "The file to write, or - for standard output", &conversion_.output})};

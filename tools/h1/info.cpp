@@ -3,6 +3,7 @@
 #include "h1/command.hpp"
 #include "h1/graph_commands.hpp"
 #include "h1/matrix_reports.hpp"
+#include "h1fmt/dual.hpp"
 #include "io/input.hpp"
 
 namespace h1 {
@@ -42,6 +43,27 @@ std::string describe_container(const h1fmt::Container& container, Json& json) {
   return text;
 }
 
+std::string describe_dual(const h1fmt::DualGraph& dual, Json& json) {
+  std::string text;
+  if (!json.contains("paths")) {
+    json["paths"] = dual.path_count();
+    text = fmt::format("paths     {}\n", dual.path_count());
+  }
+  const h1fmt::AlleleMap& map = dual.map();
+  uint64_t segments = 0;
+  for (const h1fmt::Backbone& backbone : map.backbones) segments += backbone.segments.size();
+  json["graph"] = h1fmt::mode_name(map.mode);
+  if (map.tile > 0) json["tile"] = map.tile;
+  json["backbone_segments"] = segments;
+  const h1fmt::Exceptions& exceptions = dual.exceptions();
+  for (size_t kind = 0; kind < h1fmt::Exceptions::kKinds; ++kind) {
+    json["exceptions"][h1fmt::Exceptions::name(kind)] = exceptions.count(kind);
+  }
+  return text + fmt::format("graph     {}, with {} backbone segments\nexceptions: {}\n",
+                            h1fmt::mode_name(map.mode), segments,
+                            exceptions.total() > 0 ? exceptions.summary() : "none");
+}
+
 class Info : public Command {
  public:
   Info() {
@@ -64,6 +86,8 @@ class Info : public Command {
         json[what] = count;
         text += fmt::format("{:<10}{}\n", what, count);
       }
+      if (h1fmt::DualGraph::is_in(container))
+        text += describe_dual(h1fmt::DualGraph(container), json);
     }
     if (h1fmt::MatrixReader::holds_matrix(container)) {
       text += describe_matrix(h1fmt::MatrixReader(container), json);

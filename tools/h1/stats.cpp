@@ -2,6 +2,7 @@
 #include "h1/graph_commands.hpp"
 #include "h1/matrix_reports.hpp"
 #include "h1/open_matrix.hpp"
+#include "h1fmt/dual.hpp"
 
 namespace h1 {
 namespace {
@@ -20,26 +21,36 @@ class Stats : public Command {
   int run() override {
     Workers workers;
     Input input(input_, workers);
-    std::optional<h1fmt::Container> file;
-    if (input.format() == InputFormat::kContainer) file = input.into_container();
-    if (file && file->header().kind == h1fmt::FileKind::kPaths) {
-      h1fmt::GraphReader reader(*file);
-      Output out("-");
-      print_graph_stats(reader, reader.path_source(), graph_, as_json_, out);
-      out.commit();
-      return 0;
-    }
-    if (graph_.contexts || graph_.markov.given()) {
+    const OpenedFile file(input);
+    const bool has_graph =
+        file.container && file.container->header().kind == h1fmt::FileKind::kPaths;
+    if (!has_graph && (graph_.contexts || graph_.markov.given())) {
       h1fmt::misuse("--contexts and the path coder's options are for .h2p files");
     }
     Json json = Json::object();
-    const std::string text =
-        tabulate_matrix(file ? h1fmt::MatrixReader(*file) : open_matrix(input, workers), json);
+    std::string text;
+    if (!has_graph || (!file.has_own_paths() && !graph_.contexts))
+      text = tabulate_matrix(file.matrix(workers), json);
+    if (has_graph) {
+      const std::string report = graph_report(*file.container);
+      if (as_json_) json.update(Json::parse(report));
+      text += (text.empty() ? "" : "\n") + report;
+    }
     print(as_json_ ? json_text(json) : text);
     return 0;
   }
 
  private:
+  std::string graph_report(const h1fmt::Container& file) const {
+    h1fmt::GraphReader reader(file);
+    std::optional<h1fmt::DualGraph> dual;
+    if (!reader.stores_paths() && h1fmt::DualGraph::is_in(file)) dual.emplace(file);
+    h1fmt::StringSink report;
+    print_graph_stats(reader, dual ? dual->paths() : reader.path_source(), graph_, as_json_,
+                      report);
+    return std::move(report.bytes);
+  }
+
   std::string input_;
   bool as_json_ = false;
   GraphStatsOptions graph_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@ namespace h1fmt {
 /// What a W line's fields, or a PanSN name, say of a path.
 struct PathName {
   std::string sample, haplotype, contig;
+  std::string stem;  ///< The label without its range.
   uint64_t start = 0;
 
   explicit PathName(const PathInfo& info);
@@ -93,10 +95,21 @@ struct BubbleReport {
   uint64_t conflicts = 0;        ///< Two paths of one haplotype disagree.
 };
 
-/// Shows the matrix's header, and then a record for each bubble. Steps must meet end to end; a
-/// node without a sequence on the reference or in a bubble is an error.
-BubbleReport find_bubbles(const Graph& graph, const PathSource& paths, const BubbleOptions& options,
-                          const std::function<void(const MatrixHeader&)>& start,
-                          const std::function<void(Record)>& add);
+/// Steps must meet end to end. A node without a sequence, on the reference or in a bubble, is an
+/// error. The graph and the options must outlive this.
+class BubbleFinder {
+ public:
+  BubbleFinder(const Graph& graph, const PathSource& paths, const BubbleOptions& options);
+  ~BubbleFinder();
+
+  MatrixHeader header() const;
+  /// Hands over a record for each bubble. Call it once.
+  void run(const std::function<void(Record)>& add);
+  const BubbleReport& report() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace h1fmt

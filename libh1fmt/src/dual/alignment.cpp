@@ -54,10 +54,12 @@ PathName::PathName(const PathInfo& info)
     : sample(info.sample), haplotype(info.haplotype), contig(info.name) {
   if (info.is_walk) {
     start = plain_number(info.start).value_or(0);
+    stem = sample + '#' + haplotype + '#' + contig;
     return;
   }
   std::string_view name = info.name;
   start = take_start(name);
+  stem = name;
   const size_t first = name.find('#'), second = name.find('#', first + 1);
   sample = name.substr(0, first);
   haplotype = second == name.npos ? "0" : name.substr(first + 1, second - first - 1);

@@ -23,9 +23,11 @@ struct Deviation {
   uint64_t first_step;
 };
 
-class BubbleFinder {
+}  // namespace
+
+class BubbleFinder::State {
  public:
-  BubbleFinder(const Graph& graph, const PathSource& paths, const BubbleOptions& options)
+  State(const Graph& graph, const PathSource& paths, const BubbleOptions& options)
       : graph_(graph), options_(options), reference_(graph, paths, options.is_reference) {
     check_reference();
     uint32_t number = 0;
@@ -69,7 +71,7 @@ class BubbleFinder {
     return header;
   }
 
-  BubbleReport run(const std::function<void(Record)>& add) {
+  void run(const std::function<void(Record)>& add) {
     std::ranges::stable_sort(deviations_, {}, &Deviation::from);
     auto path = reference_.paths().begin();
     for (auto first = deviations_.begin(), end = first; first != deviations_.end(); first = end) {
@@ -84,8 +86,9 @@ class BubbleFinder {
       Bubble bubble = gather({first, end}, from, to);
       if (bubble.sequences.size() > 1) add(record_of(bubble, *path));
     }
-    return report_;
   }
+
+  const BubbleReport& report() const { return report_; }
 
  private:
   struct Bubble {
@@ -306,14 +309,13 @@ class BubbleFinder {
   BubbleReport report_;
 };
 
-}  // namespace
+BubbleFinder::BubbleFinder(const Graph& graph, const PathSource& paths,
+                           const BubbleOptions& options)
+    : state_(std::make_unique<State>(graph, paths, options)) {}
+BubbleFinder::~BubbleFinder() = default;
 
-BubbleReport find_bubbles(const Graph& graph, const PathSource& paths, const BubbleOptions& options,
-                          const std::function<void(const MatrixHeader&)>& start,
-                          const std::function<void(Record)>& add) {
-  BubbleFinder finder(graph, paths, options);
-  start(finder.header());
-  return finder.run(add);
-}
+MatrixHeader BubbleFinder::header() const { return state_->header(); }
+void BubbleFinder::run(const std::function<void(Record)>& add) { state_->run(add); }
+const BubbleReport& BubbleFinder::report() const { return state_->report(); }
 
 }  // namespace h1fmt

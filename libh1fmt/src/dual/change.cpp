@@ -59,6 +59,13 @@ Change symbolic_change(const Record& record, std::string_view name, size_t allel
     change.length = length.value_or(0) > 0 ? *length : kUnknownLength;
     return change;
   }
+  if (type.starts_with("ALT") && to_number(type.substr(3)) && record.position > 0) {
+    // What is left of a spelled allele when sequences are dropped.
+    change.move = Move::kNode;
+    change.end = --change.begin + record.span;
+    change.length = record.types[allele] == AlleleType::kSnv ? record.span : kUnknownLength;
+    return change;
+  }
   // The record's span is that of its longest allele.
   const uint64_t longest = record.span - 1;
   change.end += lengths.size() > 1 && length ? std::min(*length, longest) : longest;

@@ -74,7 +74,8 @@ Stretch span_of(const std::string& contig, Stretch covered, const DualOptions& o
 /// The part of a change that lies on a backbone. Bases are matched from the left.
 Change clipped(Change change, Stretch span) {
   if (change.begin >= span.begin && change.end <= span.end) return change;
-  const bool divisible = change.move == Move::kSkip || change.move == Move::kNode;
+  const bool divisible =
+      change.move == Move::kSkip || (change.move == Move::kNode && !change.symbolic);
   if (!divisible || change.end <= span.begin || change.begin >= span.end) return {};
   const uint64_t begin = std::max(change.begin, span.begin);
   const uint64_t lost = std::min(begin - change.begin, change.length);
@@ -160,8 +161,8 @@ class BackboneBuilder {
   /// A side node has the whole ALT, since a deletion would leave it no base.
   std::pair<std::string_view, uint64_t> node_content(uint32_t allele) const {
     const std::string_view alt = cohort_.alts[allele];
-    if (map_.detours[allele].move == Move::kSide) return {alt, alt.size()};
     const Change change = change_at(allele);
+    if (map_.detours[allele].move == Move::kSide && !change.symbolic) return {alt, alt.size()};
     return {change.symbolic ? "" : alt.substr(change.offset, change.length), change.length};
   }
 
