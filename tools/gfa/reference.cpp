@@ -27,7 +27,7 @@ bool has_overlaps(const Document& document) {
   for (size_t i = 0; i < text.link_tails.size(); ++i) {
     if (has_overlap(text.link_tails[i])) return true;
   }
-  for (size_t i = 0; i < text.path_tails.size(); ++i) {
+  for (size_t i = 0; i < text.path_tails.size() && text.jumps.empty(); ++i) {
     if (!document.path_infos[i].is_walk && has_overlap(text.path_tails[i])) return true;
   }
   return false;

@@ -103,9 +103,10 @@ class Context : public Command {
     const auto named = resolve_alleles(finder, {allele_});
     if (named.size() != 1) misuse("context takes one allele");
     const std::optional regions = std::vector{window(finder, named[0])};
-    DualOptions shape = dual_options(matrix, {}, regions, false);
-    shape.mode = GraphMode::kExact;
-    const DualGraph dual(Cohort(matrix, selection_of(regions)), shape);
+    Cohort::Selection selection = selection_of(regions);
+    selection.with_lengths = false;
+    const DualGraph dual(Cohort(matrix, selection),
+                         dual_options(matrix, {.mode = "exact"}, regions, false));
 
     Output out(output_);
     out.write("#CARRIER\tCOUNT\tPATH\tHAPLOTYPES\n");

@@ -75,6 +75,9 @@ class Converter : public Command {
       write_dual(file.matrix(workers), format, conversion_, dual_, markov_, workers);
     } else if (is_graph_format(format)) {
       write_dual(file.input, format, conversion_, dual_, markov_, workers);
+    } else if (file.container && format == OutputFormat::kMatrix &&
+               takes_matrix_whole(file.matrix(workers), conversion_)) {
+      save_matrix(file.matrix(workers), conversion_.output);
     } else if (file.container) {
       write_records(select_records(file.matrix(workers), conversion_, workers), format, conversion_,
                     workers);

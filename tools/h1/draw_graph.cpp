@@ -134,15 +134,19 @@ class BackbonePainter {
     return fmt::format("n{}", backbone_.segments[segment] + 1);
   }
 
+  uint64_t carriers(uint32_t allele) const {
+    return dual_.cohort().alleles[allele].carriers.count();
+  }
+
   void add_arches(uint32_t allele, const Detour& detour) {
-    const uint64_t bases = backbone_.cuts[detour.rejoins()] - backbone_.cuts[detour.first];
-    std::string label =
-        detour.has_node() ? node_text(dual_.graph(), detour.operand) : size_text(bases);
+    const Change& change = dual_.cohort().alleles[allele].change;
+    std::string label = detour.has_node() ? node_text(dual_.graph(), detour.operand)
+                                          : size_text(change.end - change.begin);
     if (!detour.has_node() || detour.count == 0)
       label = fmt::format("{:.3} {}", kind_of(detour).name, label);
     if (detour.move == Move::kRepeat && detour.operand > 1)
       label += fmt::format(" x{}", detour.operand + 1);
-    if (traffic_.walks > 0) label += fmt::format(" ({})", grouped(dual_.takers(allele).count()));
+    if (traffic_.walks > 0) label += fmt::format(" ({})", grouped(carriers(allele)));
     if (detour.count == 0) {
       const uint32_t before = detour.first - (detour.first > 0);
       const double middle = left_of(before) + (detour.first > 0 ? kBoxWidth : -kGap) + kGap / 2;
@@ -156,7 +160,8 @@ class BackbonePainter {
       lines_[line].push_back(
           {allele, line == first ? left_of(detour.first) - beyond : kMargin - kGap,
            line == last ? left_of(detour.rejoins() - 1) + kBoxWidth + beyond : kRight,
-           line == first, line == last, label});
+           line == first && change.begin >= backbone_.cuts.front(),
+           line == last && change.end <= backbone_.cuts.back(), label});
     }
   }
 
@@ -179,19 +184,21 @@ class BackbonePainter {
   void paint_arch(const Arch& arch, double y) {
     const Detour& detour = dual_.map().detours[arch.allele];
     const char* colour = kind_of(detour).colour;
-    const std::string style = stroke(dual_.takers(arch.allele).count(), traffic_.walks, colour);
+    const std::string style = stroke(carriers(arch.allele), traffic_.walks, colour);
     const double height = y - kBoxHeight / 2 + 6 - arch.lane * kLane;
     const Point middle{arch.middle(), height};
     const double bend = std::min(16.0, (arch.right - arch.left) / 2);
     // From the backbone, or from the page's edge, to the arch's middle.
     const auto leg = [&](double x, double inward, bool lands) -> std::vector<Point> {
       const Point foot{x, lands ? y : height}, shoulder{x + inward, height};
-      return {foot, {x + inward * 0.6, foot.y}, {x, height}, shoulder, shoulder, middle, middle};
+      return {
+          foot,        {x + inward * (detour.move == Move::kRepeat && lands ? -0.6 : 0.6), foot.y},
+          {x, height}, shoulder,
+          shoulder,    middle,
+          middle};
     };
-    std::vector<Point> up =
-        leg(arch.left, detour.move == Move::kRepeat ? -bend / 2 : bend, arch.starts);
-    std::vector<Point> down =
-        leg(arch.right, detour.move == Move::kRepeat ? bend / 2 : -bend, arch.ends);
+    std::vector<Point> up = leg(arch.left, bend, arch.starts);
+    std::vector<Point> down = leg(arch.right, -bend, arch.ends);
     std::ranges::reverse(down);
     const uint32_t outside = detour.move != Move::kRepeat;
     const std::string from = arch.starts && detour.first >= outside
@@ -249,8 +256,7 @@ class BackbonePainter {
       const Point root{right - 10, y + kBoxHeight / 2};
       drawing_.edge(name, side,
                     std::array{root, Point{root.x, root.y + 22}, Point{at.x, at.y - 16}, at},
-                    stroke(dual_.takers(allele).count(), traffic_.walks,
-                           (std::string(colour) + "80").c_str()));
+                    stroke(carriers(allele), traffic_.walks, (std::string(colour) + "80").c_str()));
       bottom = at.y + 8;
     }
     return bottom;
@@ -281,7 +287,7 @@ void paint_legend(const DualGraph& dual, uint64_t walks, double y, Drawing& draw
   if (walks > 0) entry(grouped(walks) + " haplotypes", line(kGrey, pen_width(walks, walks)));
   std::string words =
       "Legend: a box is a backbone segment, over its first position; an arch is an allele, with "
-      "its haplotypes in brackets.";
+      "its carriers in brackets.";
   if (dual.map().mode == GraphMode::kSv) words += " \"Small\" counts a segment's SNVs and indels.";
   if (dual.map().mode == GraphMode::kCoarse) words += " Dots are SNVs (blue) and indels (green).";
   drawing.text({kMargin - 2, y + 17}, words, Anchor::kLeft, 8.5, "#555555");

@@ -49,6 +49,11 @@ void write_dual(const h1fmt::MatrixReader& origin, OutputFormat format,
 void write_dual(Input& input, OutputFormat format, const Conversion& conversion,
                 const DualFlags& flags, const MarkovFlags& markov, Workers& workers);
 
+/// Whether this is an .h2p whose matrix is just what the conversion asks for.
+bool takes_matrix_whole(const h1fmt::MatrixReader& matrix, const Conversion& conversion);
+/// Writes it as .h1m without decoding a block.
+void save_matrix(const h1fmt::MatrixReader& matrix, const std::string& path);
+
 /// A temporary matrix of the graph's bubbles.
 h1fmt::MatrixReader matrix_of(const LoadedGraph& graph, const std::string& ref_path,
                               Workers& workers);

@@ -23,14 +23,26 @@ MatrixReader encode(const RecordSource& source, Profile profile, bool verify, Wo
   return MatrixReader(Container(scratch.into_source(name), configured_limits()));
 }
 
+void copy_matrix(const MatrixReader& matrix, ContainerWriter& file) {
+  MatrixWriter writer(file, matrix.header(), matrix.container().header().profile);
+  for (size_t block = 0; block < matrix.index().size(); ++block)
+    writer.add_block(matrix.encoded_block(block));
+  writer.finish();
+}
+
+bool selects_all(const MatrixReader& matrix, const Conversion& conversion) {
+  return !conversion.regions.is_set() && conversion.edit(matrix.samples()).changes_nothing();
+}
+
+bool can_copy_blocks(const MatrixReader& matrix, const Conversion& conversion) {
+  return selects_all(matrix, conversion) && !conversion.verify &&
+         matrix.container().header().profile == conversion.profile();
+}
+
 void write_h2p(const MatrixReader& matrix, const DualGraph& dual, const GraphOptions& options,
                Sink& out) {
   ContainerWriter file(out, {FileKind::kPaths, options.profile});
-  MatrixWriter writer(file, matrix.header(), options.profile);
-  for (size_t block = 0; block < matrix.index().size(); ++block) {
-    writer.add_block(matrix.encoded_block(block));
-  }
-  writer.finish();
+  copy_matrix(matrix, file);
   dual.write(file, options);
   file.finish();
 }
@@ -137,10 +149,9 @@ void write_dual(const MatrixReader& origin, OutputFormat format, const Conversio
                 const DualFlags& flags, const MarkovFlags& markov, Workers& workers) {
   const Profile profile = plan(format, conversion, flags, markov);
   const Container& file = origin.container();
-  const bool is_whole =
-      !conversion.regions.is_set() && conversion.edit(origin.samples()).changes_nothing();
-  const bool keeps_blocks = is_whole && (format != OutputFormat::kPaths ||
-                                         (file.header().profile == profile && !conversion.verify));
+  const bool is_whole = selects_all(origin, conversion);
+  const bool keeps_blocks =
+      format == OutputFormat::kPaths ? can_copy_blocks(origin, conversion) : is_whole;
   const MatrixReader matrix = keeps_blocks
                                   ? origin
                                   : encode(select_records(origin, conversion, workers), profile,
@@ -165,6 +176,20 @@ void write_dual(Input& input, OutputFormat format, const Conversion& conversion,
        markov, workers);
 }
 
+bool takes_matrix_whole(const MatrixReader& matrix, const Conversion& conversion) {
+  return DualGraph::is_in(matrix.container()) && can_copy_blocks(matrix, conversion) &&
+         !conversion.header_only && !conversion.no_header && !conversion.write_index;
+}
+
+void save_matrix(const MatrixReader& matrix, const std::string& path) {
+  refuse_binary_to_terminal(path);
+  Output output(path);
+  ContainerWriter file(output, {FileKind::kMatrix, matrix.container().header().profile});
+  copy_matrix(matrix, file);
+  file.finish();
+  output.commit();
+}
+
 MatrixReader matrix_of(const LoadedGraph& graph, const std::string& ref_path, Workers& workers) {
   return about_file(graph.name, [&] {
     const gfa::Anchored anchored = gfa::anchor(graph, ref_path, true);
@@ -181,8 +206,10 @@ MatrixReader matrix_of(const LoadedGraph& graph, const std::string& ref_path, Wo
     report(anchored.unused_links, "links left out because they turn back or lead nowhere");
     report(finder.report().unaligned_paths,
            "paths that share no unique segment with the reference, and are missing throughout");
-    report(finder.report().partial_calls,
-           "traversals left out because their path ends inside the bubble");
+    if (const uint64_t nested = finder.report().nested_records; nested > 0) {
+      note(fmt::format("{}: records nested in a bubble (LV=1), for paths that end inside it: {}",
+                       graph.name, nested));
+    }
     report(finder.report().conflicts, "calls missing because two paths of one haplotype disagree");
     return matrix;
   });

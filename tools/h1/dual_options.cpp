@@ -62,7 +62,8 @@ Stretch stretch_of(const Region& region, const DualOptions& options) {
 DualOptions dual_options(const MatrixReader& matrix, const DualFlags& flags,
                          const std::optional<std::vector<Region>>& regions, bool with_sequences) {
   DualOptions options;
-  if (DualGraph::is_in(matrix.container())) {
+  const bool is_settled = regions && !with_sequences && flags.mode == mode_name(GraphMode::kExact);
+  if (!is_settled && DualGraph::is_in(matrix.container())) {
     options = DualGraph::options_of(matrix.container(), with_sequences && flags.reference.empty());
     // Only stored bases confine a region.
     if (!flags.reference.empty() || (regions && options.references.empty())) options.spans.clear();

@@ -111,6 +111,9 @@ class HaplotypePrinter {
              bool titles_range) {
     Cohort::Selection selection = selection_of(regions);
     selection.sample = [&](uint32_t sample) { return sample == wanted_.sample; };
+    selection.carried_only = true;
+    selection.with_ids = !fasta_;
+    selection.with_lengths = fasta_;
     const DualGraph dual(Cohort(matrix_, selection), options);
     std::vector<bool> has_walks(dual.map().backbones.size());
     dual.for_each_walk([&](const Walk& walk) {
@@ -207,8 +210,7 @@ void print_haplotype(const MatrixReader& matrix, const std::string& name,
   } else if (!wanted.contig.empty()) {
     regions = regions_of({{"{" + wanted.contig + "}"}}, matrix);
   }
-  DualOptions options = dual_options(matrix, flags, regions, fasta);
-  options.mode = GraphMode::kExact;
+  DualOptions options = dual_options(matrix, {flags.reference, "exact"}, regions, fasta);
   HaplotypePrinter printer(matrix, wanted, fasta, out);
   if (!regions) printer.print(regions, options, false);
   const DualOptions limits{.spans = options.spans};

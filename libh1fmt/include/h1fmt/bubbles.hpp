@@ -55,6 +55,7 @@ class ReferencePaths {
 
   /// By contig, in order of appearance, and then by start.
   const std::vector<Path>& paths() const { return paths_; }
+  const Path& path_at(uint32_t place) const;
   Step step(uint32_t place) const { return steps_[place]; }
   /// The bases of the contig before a place.
   uint64_t offset(uint32_t place) const { return offsets_[place]; }
@@ -91,7 +92,7 @@ struct BubbleOptions {
 /// What the matrix could not take from the graph.
 struct BubbleReport {
   uint64_t unaligned_paths = 0;  ///< Share no landmark with the reference.
-  uint64_t partial_calls = 0;    ///< A path deviates in a bubble that it does not span.
+  uint64_t nested_records = 0;   ///< For the paths that end inside a bubble.
   uint64_t conflicts = 0;        ///< Two paths of one haplotype disagree.
 };
 

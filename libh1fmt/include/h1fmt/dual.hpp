@@ -85,9 +85,14 @@ class Cohort {
     std::function<bool(Block&, size_t record)> record;
     /// Only these samples get walks, and only their calls are counted.
     std::function<bool(uint32_t sample)> sample;
+    /// Leaves out the alleles that none of them carries, which changes no walk's bases.
+    bool carried_only = false;
+    /// Each costs a column: the records' IDs, and the lengths of symbolic insertions.
+    bool with_ids = false, with_lengths = true;
   };
 
-  explicit Cohort(const MatrixReader& matrix, const Selection& selection = {});
+  explicit Cohort(const MatrixReader& matrix);
+  Cohort(const MatrixReader& matrix, const Selection& selection);
 
   const std::string& contig_of(uint32_t allele) const {
     return contigs[site_of(allele).contig].name;
@@ -100,7 +105,7 @@ class Cohort {
   std::vector<Contig> contigs;  ///< In order of appearance.
   std::vector<Site> sites;
   std::vector<Allele> alleles;
-  StringList ids, refs;  ///< By site.
+  StringList ids, refs;  ///< By site; an ID is `.` unless it was asked for.
   StringList alts;       ///< By allele.
   /// The kinds that do not depend on the graph: missing, absent and unphased.
   Exceptions exceptions;

@@ -109,6 +109,10 @@ ReferencePaths::ReferencePaths(const Graph& graph, const PathSource& source,
   }
 }
 
+const ReferencePaths::Path& ReferencePaths::path_at(uint32_t place) const {
+  return *std::ranges::lower_bound(paths_, place, {}, &Path::gap_after);
+}
+
 std::span<const uint32_t> ReferencePaths::visits(uint32_t node, const Path& path) const {
   const uint32_t *begin = visits_.data() + first_visit_[node],
                  *end = visits_.data() + first_visit_[node + 1];
@@ -125,7 +129,7 @@ std::vector<Alignment> ReferencePaths::align(std::span<const Step> steps) const 
     if (first_visit_[node + 1] != first_visit_[node] + 1) continue;
     const uint32_t place = visits_[first_visit_[node]];
     if (path == nullptr || place < path->gap_before || place > path->gap_after) {
-      path = &*std::ranges::upper_bound(paths_, place, {}, &Path::gap_after);
+      path = &path_at(place);
       current = &landmarks[path - paths_.data()];
     }
     current->push_back({static_cast<int64_t>(i), place});

@@ -8,18 +8,35 @@
 namespace h1fmt {
 namespace {
 
+/// Whether a record may give each of several symbolic alleles a stretch of its own, in SVLEN.
+bool has_own_stretches(std::string_view alt) {
+  return alt.find(',') != alt.npos &&
+         std::ranges::any_of(std::array{"<DEL", "<DUP", "<INV", "<CN"},
+                             [&](const char* start) { return alt.find(start) != alt.npos; });
+}
+
 class Loader {
  public:
   Loader(Cohort& cohort, const Cohort::Selection& selection, const Limits& limits)
-      : cohort_(cohort), limits_(limits) {
+      : cohort_(cohort), selection_(selection), limits_(limits) {
     for (uint32_t sample = 0; sample < cohort.samples.size(); ++sample) {
       if (!selection.sample || selection.sample(sample)) chosen_.push_back(sample);
     }
   }
 
-  void add(Record record) {
-    Genotypes& calls = record.genotypes;
+  void add(Block& block, size_t number) {
+    Genotypes calls = block.genotypes(number);
     if (chosen_.size() < cohort_.samples.size()) keep_chosen(calls);
+    const bool is_kept =
+        !selection_.carried_only || !std::ranges::all_of(calls.alleles, &Row::empty);
+    // INFO is the dearest part of a block, and only SVLEN is wanted from it.
+    const std::string_view alt = block.alt(number);
+    const bool needs_info =
+        has_own_stretches(alt) || (selection_.with_lengths && alt.find("<INS") != alt.npos);
+    const Record record = block.record(number, {.id = is_kept && selection_.with_ids,
+                                                .genotypes = false,
+                                                .site_text = is_kept && needs_info,
+                                                .sample_text = false});
     const uint32_t contig = enter_contig(record);
     const uint32_t slots = chosen_.size() * calls.ploidy - calls.absent.count();
     const uint32_t site = within_limit(cohort_.sites.size(), limits_.nodes, "records in a graph");
@@ -32,11 +49,13 @@ class Loader {
     exceptions.add(Exceptions::kMissing, calls.missing.count(), record.contig, record.position);
     exceptions.add(Exceptions::kUnphased, count_unphased(calls), record.contig, record.position);
 
+    if (!is_kept) return;
     const auto alts = alt_alleles(record.alt);
     if (alts.size() != calls.alleles.size()) {
       corrupt("allele-map", "a record's ALT does not list as many alleles as it has rows");
     }
     for (size_t i = 0; i < alts.size(); ++i) {
+      if (selection_.carried_only && calls.alleles[i].empty()) continue;
       row_bytes_ += calls.alleles[i].memory_bytes();
       cohort_.alleles.push_back(
           {site, record.types[i], change_of(record, alts[i], i), std::move(calls.alleles[i])});
@@ -137,6 +156,7 @@ class Loader {
   }
 
   Cohort& cohort_;
+  const Cohort::Selection& selection_;
   const Limits& limits_;
   std::vector<uint32_t> chosen_, column_alleles_;
   std::vector<uint32_t> present_;  ///< By site: the slots that are not absent.
@@ -146,15 +166,9 @@ class Loader {
   uint64_t row_bytes_ = 0, ploidy_entries_ = 0;
 };
 
-/// INFO is the dearest part of a block, and only SVLEN of these alleles is wanted from it.
-bool needs_info(std::string_view alt) {
-  return alt.find("<INS") != alt.npos ||
-         (alt.find(',') != alt.npos &&
-          std::ranges::any_of(std::array{"<DEL", "<DUP", "<INV", "<CN"},
-                              [&](const char* start) { return alt.find(start) != alt.npos; }));
-}
-
 }  // namespace
+
+Cohort::Cohort(const MatrixReader& matrix) : Cohort(matrix, Selection()) {}
 
 Cohort::Cohort(const MatrixReader& matrix, const Selection& selection) : samples(matrix.samples()) {
   Loader loader(*this, selection, matrix.container().limits());
@@ -162,8 +176,7 @@ Cohort::Cohort(const MatrixReader& matrix, const Selection& selection) : samples
     if (selection.block && !selection.block(matrix.index()[number])) continue;
     Block block = matrix.block(number);
     for (size_t i = 0; i < block.size(); ++i) {
-      if (selection.record && !selection.record(block, i)) continue;
-      loader.add(block.record(i, {.site_text = needs_info(block.alt(i)), .sample_text = false}));
+      if (!selection.record || selection.record(block, i)) loader.add(block, i);
     }
   }
   loader.count_absent();
