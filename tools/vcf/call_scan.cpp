@@ -1,6 +1,6 @@
 #include "vcf/call_scan.hpp"
 
-// Highway includes this file once for each instruction set, and picks one at run time.
+// Highway includes this file once for each instruction set, of which one is picked at run time.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "vcf/call_scan.cpp"
 #include <hwy/foreach_target.h>
@@ -57,13 +57,31 @@ HWY_AFTER_NAMESPACE();
 
 namespace h1 {
 
-HWY_EXPORT(scan_words);
+namespace {
+
+/// Highway's own dispatch lives in its shared library, which takes 5 ms to load: as long as a
+/// whole query. So the choice is made here, and only its headers are used.
+auto choose_scanner() {
+#if HWY_TARGETS & HWY_AVX2
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+      __builtin_cpu_supports("fma")) {
+    return &N_AVX2::scan_words;
+  }
+#endif
+#if HWY_TARGETS & HWY_SSSE3
+  if (__builtin_cpu_supports("ssse3")) return &N_SSSE3::scan_words;
+#endif
+  return &HWY_STATIC_DISPATCH(scan_words);
+}
+
+}  // namespace
 
 void scan_calls(const char* text, const char* pattern, size_t slots, uint64_t* ones,
                 uint64_t* others) {
   size_t slot = 0;
   if constexpr (std::endian::native == std::endian::little) {
-    slot = HWY_DYNAMIC_DISPATCH(scan_words)(text, pattern, slots, ones, others);
+    static const auto scanner = choose_scanner();
+    slot = scanner(text, pattern, slots, ones, others);
   }
   for (; slot < slots; ++slot) {
     if (slot % 64 == 0) ones[slot / 64] = others[slot / 64] = 0;

@@ -13,28 +13,38 @@ class BitWriter {
   /// `value` has at most `length` bits, and `length` is at most 32.
   void put(uint64_t value, unsigned length) {
     pending_ |= value << pending_bits_;
-    for (pending_bits_ += length; pending_bits_ >= 8; pending_bits_ -= 8, pending_ >>= 8) {
-      out_.push_back(static_cast<char>(pending_));
-    }
+    pending_bits_ += length;
+    if (pending_bits_ < 32) return;
+    if (used_ + 4 > out_.size()) out_.resize(2 * used_ + 64);
+    char* const bytes = &out_[used_];
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < 4; ++i) bytes[i] = static_cast<char>(pending_ >> (8 * i));
+    used_ += 4;
+    pending_ >>= 32;
+    pending_bits_ -= 32;
   }
-  uint64_t size() const { return out_.size() * 8 + pending_bits_; }
+  uint64_t size() const { return used_ * 8 + pending_bits_; }
   /// Pads the last byte with zeros.
   std::string finish() {
-    if (pending_bits_ > 0) put(0, 8 - pending_bits_);
+    const size_t bytes = (size() + 7) / 8;
+    put(0, 32);
+    out_.resize(bytes);
     return std::move(out_);
   }
 
  private:
   std::string out_;
+  size_t used_ = 0;
   uint64_t pending_ = 0;
   unsigned pending_bits_ = 0;
 };
 
 /// The `length` bits, at most 32, from bit `offset` on. Bits past the end read as zeros.
-inline uint32_t bits_at(std::string_view bytes, uint64_t offset, unsigned length) {
+[[gnu::always_inline]] inline uint32_t bits_at(std::string_view bytes, uint64_t offset,
+                                               unsigned length) {
   const uint64_t first = offset / 8;
   uint64_t word = 0;
-  if (first + 8 <= bytes.size()) {
+  if (first + 8 <= bytes.size()) [[likely]] {
 #pragma GCC unroll 8
     for (unsigned i = 0; i < 8; ++i) {
       word |= uint64_t{static_cast<uint8_t>((bytes.data() + first)[i])} << (8 * i);

@@ -10,9 +10,10 @@ namespace h1fmt {
 namespace {
 
 std::string zstd_compress(std::string_view bytes) {
-  constexpr int kLevel = 9;
+  // Long text would take longer than all else in its block, and gain little.
+  const int level = bytes.size() < (size_t{64} << 10) ? 7 : 3;
   std::string out(ZSTD_compressBound(bytes.size()), '\0');
-  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), kLevel);
+  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), level);
   if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
   out.resize(size);
   return out;

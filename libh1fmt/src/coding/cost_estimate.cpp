@@ -9,8 +9,7 @@
 namespace h1fmt {
 namespace {
 
-/// Sums -log2 of fractions. It calls on no library logarithm, whose last digit could differ
-/// between machines and change the file.
+/// Sums -log2 of fractions.
 class BitTally {
  public:
   void add(double numerator, double denominator) {
@@ -24,13 +23,8 @@ class BitTally {
   }
 
  private:
-  static double log2(double x) {
-    int exponent = 0;
-    const double fraction = 2 * std::frexp(x, &exponent) - 1;
-    return exponent - 1 + fraction * (1.3466 - 0.3466 * fraction);
-  }
   void flush() {
-    bits_ += log2(below_) - log2(above_);
+    bits_ += portable_log2(below_) - portable_log2(above_);
     above_ = below_ = 1;
   }
 
@@ -41,7 +35,15 @@ size_t table_size(size_t symbols) { return std::bit_ceil(symbols) * 16; }
 
 }  // namespace
 
-CostEstimate::CostEstimate(std::vector<uint64_t> symbols) : counts_(table_size(symbols.size())) {
+double portable_log2(double x) {
+  int exponent = 0;
+  const double fraction = 2 * std::frexp(x, &exponent);
+  const double z = (fraction - 1) / (fraction + 1);
+  return exponent - 1 + 2.8853901 * z * (1 + z * z * (1.0 / 3 + z * z * 0.2175));
+}
+
+CostEstimate::CostEstimate(std::span<const uint64_t> symbols)
+    : counts_(table_size(symbols.size())) {
   const size_t mask = counts_.size() - 1;
   std::array<uint16_t, 256> rough_counts{};
   BitTally tally;

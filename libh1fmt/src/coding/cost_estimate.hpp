@@ -7,11 +7,14 @@
 
 namespace h1fmt {
 
+/// A library's logarithm could differ between machines in its last digit, and change the file.
+double portable_log2(double x);
+
 /// Imitates an adaptive coder in two stages, a symbol's rough size and then the symbol itself, so
 /// that it sees both loose correlation and exact repeats. No reader depends on it.
 class CostEstimate {
  public:
-  explicit CostEstimate(std::vector<uint64_t> symbols);
+  explicit CostEstimate(std::span<const uint64_t> symbols);
 
   size_t size() const { return symbols_.size(); }
   /// Bits with no context.

@@ -1,5 +1,7 @@
-#include <type_traits>
+#include <optional>
+#include <utility>
 
+#include "coding/counted.hpp"
 #include "coding/field_plan.hpp"
 #include "coding/range_coder.hpp"
 
@@ -19,7 +21,7 @@ class Symbols {
     for (const Tap& tap : plan.operands) operands_.emplace_back(tap, setting);
   }
 
-  uint64_t symbol(size_t i) {
+  [[gnu::always_inline]] uint64_t symbol(size_t i) {
     const uint64_t value = field_.values[i];
     if (base_ == FieldPlan::kNovel) {
       if (value != novelties_) return value + 1;
@@ -32,7 +34,7 @@ class Symbols {
     return difference;
   }
 
-  void restore(size_t i, uint64_t symbol) {
+  [[gnu::always_inline]] void restore(size_t i, uint64_t symbol) {
     if (is_signed_) symbol = unzigzag(symbol);
     if (base_ == FieldPlan::kNovel) {
       field_.values[i] = symbol == 0 ? novelties_++ : symbol - 1;
@@ -45,7 +47,7 @@ class Symbols {
   }
 
  private:
-  uint64_t base(size_t i) {
+  [[gnu::always_inline]] uint64_t base(size_t i) {
     const uint32_t row = field_.rows[i];
     return base_value(base_, operands_[0].at(row), operands_.size() > 1 ? operands_[1].at(row) : 0,
                       scales_.empty() ? 0 : scales_[i]);
@@ -121,6 +123,68 @@ class FieldModel {
   std::vector<Guess> guesses_;
 };
 
+/// The table and the guess that a counted field has at each row.
+class CountedContexts {
+ public:
+  CountedContexts(const FieldPlan& plan, const FieldSetting& setting)
+      : guesses_(plan.guesses ? size_t{1} << kGuessBits : 0) {
+    if (!plan.contexts[0].empty()) table_tap_.emplace(plan.contexts[0][0], setting);
+    if (!plan.guesses) return;
+    for (const Tap& tap : plan.contexts[1]) guess_taps_.emplace_back(tap, setting);
+  }
+
+  [[gnu::always_inline]] size_t table(uint32_t row) {
+    return table_tap_ ? std::min(table_tap_->at(row), kLastCountedContext) : 0;
+  }
+  [[gnu::always_inline]] uint64_t& guess(uint32_t row) {
+    uint64_t context = 0;
+    for (TapCursor& tap : guess_taps_) context = fold(context, tap.at(row));
+    return guesses_[guess_slot(context)];
+  }
+
+ private:
+  std::optional<TapCursor> table_tap_;
+  std::vector<TapCursor> guess_taps_;
+  std::vector<uint64_t> guesses_;
+};
+
+std::string encode_counted_field(FieldPlan& plan, const FieldSetting& setting,
+                                 std::vector<uint64_t>& symbols, uint64_t largest) {
+  // A right guess is 0 and any other symbol one more, for which the largest has no room.
+  if (largest == UINT64_MAX) plan.guesses = false;
+  plan.contexts.resize(1 + plan.guesses);
+  CountedContexts contexts(plan, setting);
+  std::vector<uint16_t> tables(symbols.size());
+  for (size_t i = 0; i < symbols.size(); ++i) {
+    const uint32_t row = setting.field.rows[i];
+    tables[i] = contexts.table(row);
+    if (!plan.guesses) continue;
+    const uint64_t guess = std::exchange(contexts.guess(row), symbols[i]);
+    symbols[i] = symbols[i] == guess ? 0 : symbols[i] + 1;
+  }
+  std::vector<uint64_t> sample;
+  for (size_t i = 0; i < symbols.size(); i += symbols.size() / 2048 | 1)
+    sample.push_back(symbols[i]);
+  return encode_counted(symbols, tables, Alphabet(sample, largest + plan.guesses, 2));
+}
+
+void decode_counted_field(const FieldPlan& plan, std::string_view stream,
+                          const FieldSetting& setting) {
+  Symbols target(plan, setting);
+  CountedContexts contexts(plan, setting);
+  CountedDecoder decoder(stream);
+  const std::span<const uint32_t> rows = setting.field.rows;
+  const bool guesses = plan.guesses;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    uint64_t symbol = decoder.next(contexts.table(rows[i]));
+    if (guesses) {
+      uint64_t& guess = contexts.guess(rows[i]);
+      symbol = guess = symbol == 0 ? guess : symbol - 1;
+    }
+    target.restore(i, symbol);
+  }
+}
+
 /// Calls `use` with the model for the plan's number of contexts.
 template <size_t N = 1, class Use>
 void with_model(const FieldPlan& plan, const FieldSetting& setting, Use use) {
@@ -138,24 +202,33 @@ std::string encode_field(FieldPlan& plan, const FieldSetting& setting) {
   Field& field = setting.field;
   const size_t size = field.rows.size();
   if (!plan.operands.empty()) field.residuals.resize(size);
+  if (plan.coding == FieldPlan::kConstant) {
+    plan.bound = size == 0 ? 0 : field.values[0];
+    return "";
+  }
   std::vector<uint64_t> symbols(size);
   Symbols source(plan, setting);
+  uint64_t least = UINT64_MAX, largest = 0;
   for (size_t i = 0; i < size; ++i) {
     symbols[i] = source.symbol(i);
-    plan.is_signed |= symbols[i] >> 63;
+    least = std::min(least, symbols[i]);
+    largest = std::max(largest, symbols[i]);
   }
-  bool is_constant = true;
-  for (uint64_t& symbol : symbols) {
-    if (plan.is_signed) symbol = zigzag(symbol);
-    plan.bound = std::max(plan.bound, plan.is_signed ? magnitude(symbol) : symbol);
-    is_constant &= symbol == symbols[0];
+  const bool is_constant = least == largest;
+  plan.is_signed = largest >> 63 != 0;
+  if (plan.is_signed) {
+    largest = 0;
+    for (uint64_t& symbol : symbols) largest = std::max(largest, symbol = zigzag(symbol));
   }
+  plan.bound = plan.is_signed ? magnitude(largest) : largest;
 
   std::string stream;
   if (is_constant) {
     plan.coding = FieldPlan::kConstant;
     plan.guesses = false;
-    plan.bound = size == 0 ? 0 : symbols[0];
+    plan.bound = symbols[0];
+  } else if (plan.coding == FieldPlan::kCounted) {
+    stream = encode_counted_field(plan, setting, symbols, largest);
   } else if (plan.coding == FieldPlan::kVarints) {
     for (const uint64_t symbol : symbols) put_varint(stream, symbol);
   } else {
@@ -171,6 +244,9 @@ std::string encode_field(FieldPlan& plan, const FieldSetting& setting) {
 void decode_field(const FieldPlan& plan, std::string_view stream, const FieldSetting& setting) {
   Field& field = setting.field;
   const size_t size = field.rows.size();
+  if (plan.coding == FieldPlan::kConstant && plan.base == FieldPlan::kNone) {
+    return field.values.assign(size, plan.is_signed ? unzigzag(plan.bound) : plan.bound);
+  }
   field.values.resize(size);
   if (!plan.operands.empty()) field.residuals.resize(size);
   Symbols target(plan, setting);
@@ -180,6 +256,8 @@ void decode_field(const FieldPlan& plan, std::string_view stream, const FieldSet
     ByteReader in(stream);
     for (size_t i = 0; i < size; ++i) target.restore(i, in.varint());
     in.expect_end();
+  } else if (plan.coding == FieldPlan::kCounted) {
+    decode_counted_field(plan, stream, setting);
   } else {
     RangeDecoder coder(stream);
     with_model(plan, setting, [&](auto& model) {

@@ -37,10 +37,12 @@ Taps read_taps(ByteReader& in, size_t count, size_t earlier) {
 void FieldPlan::write(std::string& out) const {
   put_fixed(out, coding + 4 * base + 32 * is_signed + 64 * guesses, 1);
   write_taps(out, operands);
-  if (coding != kVarints) put_varint(out, bound);
-  if (coding != kModelled) return;
-  put_fixed(out, depth, 1);
-  put_fixed(out, contexts.size(), 1);
+  if (coding == kConstant || coding == kModelled) put_varint(out, bound);
+  if (coding < kModelled) return;
+  if (coding == kModelled) {
+    put_fixed(out, depth, 1);
+    put_fixed(out, contexts.size(), 1);
+  }
   for (const Taps& taps : contexts) {
     put_fixed(out, taps.size(), 1);
     write_taps(out, taps);
@@ -49,19 +51,20 @@ void FieldPlan::write(std::string& out) const {
 
 FieldPlan FieldPlan::read(ByteReader& in, size_t earlier) {
   const uint8_t mode = in.byte();
-  require(mode % 4 <= kModelled && mode / 4 % 8 <= kRatio && mode < 128);
+  require(mode / 4 % 8 <= kRatio && mode < 128);
   FieldPlan plan;
   plan.coding = static_cast<Coding>(mode % 4);
   plan.base = static_cast<Base>(mode / 4 % 8);
   plan.is_signed = (mode & 32) != 0;
   plan.guesses = (mode & 64) != 0;
   plan.operands = read_taps(in, operand_count(plan.base), earlier);
-  if (plan.coding != kVarints) plan.bound = in.varint();
-  if (plan.coding != kModelled) return plan;
-  plan.depth = in.byte();
-  plan.contexts.resize(in.byte());
+  if (plan.coding == kConstant || plan.coding == kModelled) plan.bound = in.varint();
+  if (plan.coding < kModelled) return plan;
+  if (plan.coding == kModelled) plan.depth = in.byte();
+  plan.contexts.resize(plan.coding == kModelled ? in.byte() : 1 + plan.guesses);
   require(!plan.contexts.empty() && plan.contexts.size() <= kMaxContexts);
   for (Taps& taps : plan.contexts) taps = read_taps(in, in.byte(), earlier);
+  require(plan.coding == kModelled || plan.contexts[0].size() <= 1);
   return plan;
 }
 

@@ -23,20 +23,21 @@ struct Tap {
 using Taps = std::vector<Tap>;
 
 struct FieldPlan {
-  enum Coding : uint8_t { kConstant, kVarints, kModelled };
+  enum Coding : uint8_t { kConstant, kVarints, kModelled, kCounted };
   /// What is taken from each value to leave its symbol. With kNovel, the symbol 0 is a value not
   /// seen before.
   enum Base : uint8_t { kNone, kNovel, kCopy, kSum, kDifference, kRatio };
-  static constexpr size_t kMaxContexts = 6;
+  static constexpr size_t kMaxContexts = 4;
   static constexpr size_t kMaxTaps = 3;
 
   Coding coding = kConstant;
   Base base = kNone;
   Taps operands;
   bool is_signed = false;
-  /// The constant symbol, or the largest magnitude.
+  /// The constant symbol; for kModelled, the largest magnitude.
   uint64_t bound = 0;
   uint8_t depth = 0;
+  /// For kCounted: one of a single tap or none, and one more if it guesses.
   std::vector<Taps> contexts;
   /// Whether to ask first if the symbol is the one that last came in the last of the contexts.
   bool guesses = false;
@@ -68,10 +69,10 @@ class TapCursor {
   }
 
   /// The field's last value at or before `row - lag`, or 0.
-  uint64_t at(uint32_t row) {
+  [[gnu::always_inline]] uint64_t at(uint32_t row) {
     if (row < lag_) return 0;
     size_t index = row - lag_;
-    if (index >= dense_rows_) {
+    if (index >= dense_rows_) [[unlikely]] {
       seek(row - lag_);
       if (passed_ == 0) return 0;
       index = passed_ - 1;
@@ -81,7 +82,7 @@ class TapCursor {
   }
 
  private:
-  void seek(uint32_t row) {
+  [[gnu::noinline]] void seek(uint32_t row) {
     for (int step = 0; step < 4; ++step, ++passed_) {
       if (passed_ == rows_.size() || rows_[passed_] > row) return;
     }
@@ -98,6 +99,12 @@ class TapCursor {
   uint32_t lag_;
   Tap::View view_;
 };
+
+/// A counted field has a table for each value of its tap up to this one.
+inline constexpr uint64_t kLastCountedContext = 63;
+/// Where a counted field keeps its guess for a context.
+inline constexpr unsigned kGuessBits = 12;
+constexpr size_t guess_slot(uint64_t context) { return context >> (64 - kGuessBits); }
 
 inline constexpr unsigned kMaxDigits = 18;
 inline constexpr auto kPowersOfTen = [] {

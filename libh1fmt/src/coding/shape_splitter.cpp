@@ -19,7 +19,7 @@ struct Number {
 };
 
 /// Reads the number at `text[at]` and moves past it.
-Number read_number(std::string_view text, size_t& at) {
+[[gnu::always_inline]] inline Number read_number(std::string_view text, size_t& at) {
   Number number;
   const bool has_leading_zero = text[at] == '0';
   for (; at < text.size() && is_digit(text[at]) && number.digits < kMaxDigits; ++number.digits) {
@@ -37,7 +37,8 @@ Number read_number(std::string_view text, size_t& at) {
 }
 
 unsigned significant_digits(uint64_t value) {
-  return std::ranges::upper_bound(kPowersOfTen, value) - kPowersOfTen.begin();
+  const unsigned at_least = std::bit_width(value) * 1233 >> 12;  // 1233 / 4096 is log10 2.
+  return at_least + (value >= kPowersOfTen[at_least]);
 }
 
 /// How a slot's numbers are spelled. Where trailing zeros were trimmed, putting them back gives
@@ -81,11 +82,6 @@ bool stands_at(std::string_view text, size_t at, std::string_view word) {
          text.substr(at).starts_with(word) && !joins(at + word.size());
 }
 
-struct StringHash {
-  using is_transparent = void;
-  size_t operator()(std::string_view text) const { return std::hash<std::string_view>()(text); }
-};
-
 class Splitter {
  public:
   Splitter(Column& column, std::span<const Column* const> earlier, std::deque<Field>& storage)
@@ -95,33 +91,24 @@ class Splitter {
   }
 
   std::vector<Slot> run(std::string& out) {
-    std::string dictionary;
-    std::unordered_map<std::string, uint64_t, StringHash, std::equal_to<>> numbers;
-    auto last = numbers.end();
     column_.cells.values.resize(column_.size());
     column_.cells.is_label = true;
     for (size_t cell = 0; cell < column_.size(); ++cell) {
       const uint32_t row = column_.cells.rows[cell];
       const std::string_view text = column_.string(cell);
-      if (!split(text, row)) {
-        shape_.clear();
-        found_ = 0;
-        for (const char c : text) put_literal(c);
-      }
-      if (last == numbers.end() || last->first != shape_) last = numbers.find(shape_);
-      if (last == numbers.end()) {
-        last = numbers.emplace(shape_, numbers.size()).first;
-        dictionary.append(shape_).push_back(kEndShape);
-      }
-      column_.cells.values[cell] = last->second;
+      uint64_t key = 0;
+      if (!sources_.empty() || !split_short(text, key)) key = 0;
+      Recent& recent = recent_[fold(0, key) >> 58];
+      if (key == 0 || recent.key != key) recent = {key, shape_number(text, row)};
+      column_.cells.values[cell] = recent.shape;
       for (size_t i = 0; i < found_; ++i) {
-        if (i == slots_.size()) slots_.push_back({&storage_.emplace_back(), {}});
+        if (i == slots_.size()) add_slot(column_.size() - cell);
         slots_[i].field->add(row, numbers_[i].value);
         slots_[i].scales.push_back(numbers_[i].scale);
       }
     }
-    put_varint(out, numbers.size());
-    out += dictionary;
+    put_varint(out, shapes_.size());
+    out += dictionary_;
     return std::move(slots_);
   }
 
@@ -152,7 +139,7 @@ class Splitter {
   }
 
   void find_styles() {
-    const size_t step = column_.size() / 4096 + 1;
+    const size_t step = column_.size() / 1024 + 1;
     for (size_t cell = 0; cell < column_.size(); cell += step) {
       const std::string_view text = column_.string(cell);
       for (size_t at = 0, slot = 0; at < text.size() && slot < kMaxSlots;) {
@@ -163,6 +150,50 @@ class Splitter {
         }
       }
     }
+  }
+
+  void add_slot(size_t cells_left) {
+    Slot& slot = slots_.emplace_back(Slot{&storage_.emplace_back(), {}});
+    // A slot that the first cell has is likely to be in them all.
+    if (cells_left < column_.size()) return;
+    slot.field->rows.reserve(cells_left);
+    slot.field->values.reserve(cells_left);
+    slot.scales.reserve(cells_left);
+  }
+
+  /// The fast way for the usual cell, a few numbers and signs: it finds the numbers, and a key
+  /// of a byte for each piece, which tells the shape. False if the cell is not of that kind.
+  bool split_short(std::string_view text, uint64_t& key) {
+    key = 1;
+    found_ = 0;
+    for (size_t at = 0; at < text.size();) {
+      if (key >> 56 != 0) return false;
+      if (!is_digit(text[at])) {
+        if (text[at] & 0x80) return false;
+        key = key << 8 | text[at++];
+        continue;
+      }
+      Number& number = numbers_[found_] = read_number(text, at);
+      const bool trims = styles_[found_++].pad(number);
+      if (number.width > 3) return false;
+      key = key << 8 | 0x80 | (number.scale * 6 + (number.width - 1) * 2 + trims);
+    }
+    return true;
+  }
+
+  uint64_t shape_number(std::string_view text, uint32_t row) {
+    if (!split(text, row)) {
+      shape_.clear();
+      found_ = 0;
+      if (std::ranges::none_of(text, [](uint8_t c) { return c <= kCopyCell; })) {
+        shape_ = text;
+      } else {
+        for (const char c : text) put_literal(c);
+      }
+    }
+    const auto [shape, is_new] = shapes_.try_emplace(shape_, shapes_.size());
+    if (is_new) dictionary_.append(shape_).push_back(kEndShape);
+    return shape->second;
   }
 
   void put_literal(char c) {
@@ -216,7 +247,12 @@ class Splitter {
   std::vector<CopySource> sources_;
   std::array<Style, kMaxSlots> styles_;
   std::vector<Slot> slots_;
-  std::string shape_;
+  std::unordered_map<std::string, uint64_t> shapes_;
+  struct Recent {
+    uint64_t key = 0, shape = 0;
+  };
+  std::array<Recent, 64> recent_;
+  std::string shape_, dictionary_;
   std::array<Number, kMaxSlots> numbers_;
   size_t found_ = 0;
 };

@@ -25,6 +25,8 @@ struct Field {
   std::vector<uint8_t> residuals;
   /// A hint to the writer: the values name things, so arithmetic on them means nothing.
   bool is_label = false;
+  /// Set by the writer, which then does not try the field as a context.
+  bool is_constant = false;
 
   void add(uint32_t row, uint64_t value) {
     rows.push_back(row);

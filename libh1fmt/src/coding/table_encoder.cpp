@@ -75,6 +75,7 @@ class TableEncoder {
   void add_field(Field& field, std::span<const uint8_t> scales) {
     const FieldSetting setting{field, known_.fields, scales};
     FieldPlan plan = plan_field(setting, profile_, stride_);
+    field.is_constant = plan.coding == FieldPlan::kConstant;
     const std::string stream = encode_field(plan, setting);
     plan.write(plan_);
     if (plan.coding != FieldPlan::kConstant) put_varint(plan_, stream.size());

@@ -17,10 +17,10 @@ class MatchModel {
     uint32_t rows = 0;
   };
 
-  /// The encoder reads `runs` and the decoder fills them. With `sorts`, `matches` is brought up to
-  /// the order that sorting on this row gives.
+  /// The encoder reads `runs` and the decoder fills them. `matches` is brought up to the order
+  /// that sorting on this row gives.
   template <class Coder>
-  void code(Coder& coder, Matches& matches, uint32_t minority, bool sorts, std::vector<Run>& runs) {
+  void code(Coder& coder, Matches& matches, uint32_t minority, std::vector<Run>& runs) {
     const uint32_t width = matches.since.size();
     const uint32_t now = matches.rows;
     std::array<uint32_t, 2> left = {width - minority, minority};
@@ -30,32 +30,32 @@ class MatchModel {
     sorted_.resize(width);
     const uint32_t rarity = size(minority);
     bool last = false;
-    uint32_t streak = 0, breaking_age = 0;
-    size_t run = 0;
-    for (uint32_t place = 0; place < width && (sorts || left[1] > 0); ++place) {
+    uint32_t streak = 0, breaking_age = 0, runs_begun = 0;
+    const Run* run = runs.data();
+    for (uint32_t place = 0; place < width; ++place) {
       const uint32_t since = matches.since[place];
       match = {std::max(match[0], since), std::max(match[1], since)};
       bool bit = left[0] == 0;
       if (left[0] > 0 && left[1] > 0) {
         if constexpr (Coder::kEncodes) {
-          run += runs[run].end == place;
-          bit = place >= runs[run].begin;
+          run += run->end == place;
+          bit = place >= run->begin;
         }
-        const uint32_t age = size(now - since), side = last * kSizes + age;
+        const uint32_t side = last * kSizes + size(now - since);
         const uint32_t fine_age = std::min<uint32_t>(coarse(now - since), 63);
         const uint32_t other_age = size(now + 1 - match[!last]);
-        bit = last ^
-              mixer_.code(coder, bit != last,
-                          {&counters_[0][(last * 64 + fine_age) * kSizes + rarity],
-                           &counters_[1][(side * kSizes + other_age) * kSizes + breaking_age],
-                           &counters_[2][(side * kSizes + size(left[0])) * kSizes + size(left[1])],
-                           &counters_[3][(side * kSizes + size(streak)) * kSizes +
-                                         std::min<uint32_t>(
-                                             size(Coder::kEncodes ? run + (place > runs[run].begin)
-                                                                  : runs.size()),
-                                             15)]},
-                          last * kSizes + rarity);
+        const auto counter = [&](size_t input, uint32_t a, uint32_t b) {
+          return &counters_[input][(side * kSizes + a) * kSizes + b];
+        };
+        const bool changes = mixer_.code(
+            coder, bit != last,
+            {&counters_[0][(last * 64 + fine_age) * kSizes + rarity],
+             counter(1, other_age, breaking_age), counter(2, size(left[0]), size(left[1])),
+             counter(3, size(streak), size(runs_begun))},
+            last * kSizes + rarity);
+        bit = last != changes;
       }
+      runs_begun += bit && !last;
       if constexpr (!Coder::kEncodes) {
         if (bit && !last) runs.push_back({place, place});
         if (bit) ++runs.back().end;
@@ -67,7 +67,6 @@ class MatchModel {
       sorted_[next[bit]++] = match[bit];
       match[bit] = 0;
     }
-    if (!sorts) return;
     matches.since.swap(sorted_);
     ++matches.rows;
   }

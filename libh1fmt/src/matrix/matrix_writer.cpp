@@ -17,9 +17,11 @@ bool BlockBuilder::add(Record record) {
   rows_ += std::max<size_t>(genotypes.alleles.size(), 1);
   for (const Row& row : genotypes.alleles) row_bytes_ += row.memory_bytes();
   for (const auto mark : kMarkRows) row_bytes_ += (genotypes.*mark).memory_bytes();
+  // Sample text counts twice, as it unfolds into far more values than site text does.
   const RecordText& text = record.text;
   text_bytes_ += record.id.size() + record.ref.size() + record.alt.size() + text.filter.size() +
-                 text.info.size() + text.format.size() + text.samples.size() + text.line_end.size();
+                 text.info.size() + text.format.size() + 2 * text.samples.size() +
+                 text.line_end.size();
   records_.push_back(std::move(record));
   return rows_ >= kRows * scale || row_bytes_ >= kRowBytes * scale ||
          text_bytes_ >= kTextBytes * scale;

@@ -1,55 +1,75 @@
 // Codes a row's minority as the lengths of its runs and of the gaps between them.
 #pragma once
 
+#include <bit>
 #include <vector>
 
-#include "coding/number_model.hpp"
+#include "coding/counted.hpp"
+#include "h1fmt/error.hpp"
 #include "matrix/haplotype_order.hpp"
 
 namespace h1fmt {
 
-class RunModel {
- public:
-  /// The encoder reads `runs` and the decoder fills them.
-  template <class Coder>
-  void code(Coder& coder, uint32_t width, uint32_t minority, std::vector<Run>& runs) {
-    uint64_t ones = minority, zeros = width - minority;
-    uint32_t place = 0;
-    uint64_t gap = 0, length = 0;
-    for (size_t i = 0; ones > 0; ++i) {
-      if constexpr (!Coder::kEncodes) runs.push_back({});
-      Run& run = runs[i];
-      const uint64_t least = i > 0;
-      gap = least + code_part(coder, gaps_, run.begin - place - least, zeros - least,
-                              {fold(fold(size(ones), size(zeros)), std::min<size_t>(i, 2)),
-                               fold(fold(size(gap) * 64 + size(length), size(minority)), least)});
-      zeros -= gap;
-      place += gap;
-      length = zeros == 0
-                   ? ones
-                   : 1 + code_part(coder, lengths_, run.end - place - 1, ones - 1,
-                                   {fold(coarse(ones) * 64 + size(zeros), std::min<size_t>(i, 2)),
-                                    fold(size(gap) * 64 + size(length), size(ones))});
-      ones -= length;
-      run = {place, static_cast<uint32_t>(place + length)};
-      place = run.end;
-    }
+/// Gathers the numbers of a block's runs, which can be counted only once they are all known.
+struct RunEncoder {
+  static constexpr bool kEncodes = true;
+  std::vector<uint64_t> values;
+  std::vector<uint16_t> contexts;
+
+  /// A number up to `all`, which is itself by far the likeliest of the large ones, and becomes 0.
+  uint32_t code(uint32_t value, uint32_t all, unsigned context) {
+    if (all == 0) return 0;
+    values.push_back(value == all ? 0 : value + 1);
+    contexts.push_back(context);
+    return value;
   }
-
- private:
-  using Model = NumberModel<2>;
-  static uint64_t size(uint64_t value) { return std::bit_width(value); }
-
-  /// A number up to `all`, which is itself by far the likeliest of the large ones.
-  template <class Coder>
-  static uint64_t code_part(Coder& coder, Model& model, uint64_t value, uint64_t all,
-                            const Model::Contexts& contexts) {
-    if (all == 0 || model.code_flag(coder, value == all, 0, contexts)) return all;
-    return model.code(coder, value, all - 1, contexts);
+  std::string finish() const {
+    return encode_counted(values, contexts,
+                          Alphabet({}, values.empty() ? 0 : std::ranges::max(values), 1));
   }
-
-  Model gaps_{1};
-  Model lengths_{1};
 };
+
+struct RunDecoder {
+  static constexpr bool kEncodes = false;
+  CountedDecoder numbers;
+
+  [[gnu::always_inline]] uint32_t code(uint32_t /*value*/, uint32_t all, unsigned context) {
+    if (all == 0) return 0;
+    const uint64_t number = numbers.next(context);
+    if (number > all) corrupt("row-runs", "a run goes past the end of its row");
+    return number == 0 ? all : number - 1;
+  }
+};
+
+/// The encoder reads `runs` and the decoder fills them. Marks have contexts apart from alleles.
+template <class Coder>
+void code_runs(Coder& coder, uint32_t width, uint32_t minority, bool is_allele,
+               std::vector<Run>& runs) {
+  const auto size = [](uint32_t value, unsigned most) {
+    return std::min<unsigned>(std::bit_width(value), most);
+  };
+  const unsigned first_context = is_allele ? 0 : 176;
+  uint32_t ones = minority, zeros = width - minority;
+  uint32_t place = 0;
+  for (size_t i = 0; ones > 0; ++i) {
+    if constexpr (!Coder::kEncodes) runs.push_back({});
+    Run& run = runs[i];
+    const uint32_t least = i > 0;
+    const unsigned room = std::min(size(width, 32) - size(zeros, 32), 5U);
+    const uint32_t gap =
+        least + coder.code(run.begin - place - least, zeros - least,
+                           first_context + 16 * (i == 0 ? 0 : 1 + room) + size(ones, 4));
+    zeros -= gap;
+    place += gap;
+    const uint32_t length =
+        zeros == 0 ? ones
+                   : 1 + coder.code(run.end - place - 1, ones - 1,
+                                    first_context + 128 + 16 * (i == 0 ? 0 : 1 + (gap > 2)) +
+                                        size(ones, 15));
+    ones -= length;
+    run = {place, place + length};
+    place = run.end;
+  }
+}
 
 }  // namespace h1fmt

@@ -1,5 +1,6 @@
 // The compact and archive encodings: rows in the order that the rows before them sorted.
 #include <map>
+#include <optional>
 
 #include "coding/bytes.hpp"
 #include "coding/range_coder.hpp"
@@ -10,12 +11,6 @@
 namespace h1fmt {
 namespace {
 
-/// The least minority at which an allele's row re-sorts the order, and is coded bit by bit.
-struct Thresholds {
-  uint64_t sort;
-  uint64_t mix;
-};
-
 class SortedRowModel {
  public:
   struct State {
@@ -24,35 +19,43 @@ class SortedRowModel {
     MatchModel::Matches matches;
   };
 
-  explicit SortedRowModel(Thresholds thresholds) : thresholds_(thresholds) {}
+  /// `threshold` is the least minority at which an allele's row re-sorts the order.
+  SortedRowModel(RowCoding coding, uint64_t threshold) : coding_(coding), threshold_(threshold) {}
 
   /// Each kind of row has an order of its own at each width.
   State& state(const RowShape& shape) {
-    return states_.try_emplace({shape.kind, shape.width}, shape.width).first->second;
+    if (!last_ || shape.kind != last_shape_.kind || shape.width != last_shape_.width) {
+      last_ = &states_.try_emplace({shape.kind, shape.width}, shape.width).first->second;
+      last_shape_ = shape;
+    }
+    return *last_;
   }
 
   /// Codes `runs`, shows them to `use` while the order still fits them, then re-sorts.
-  template <class Coder, class Use>
-  void code(Coder& coder, const RowShape& shape, std::vector<Run>& runs, Use use) {
+  template <class RunCoder, class BitCoder, class Use>
+  void code(RunCoder& run_coder, BitCoder& bit_coder, const RowShape& shape, std::vector<Run>& runs,
+            Use use) {
     State& current = state(shape);
     const uint32_t minority = std::min(shape.count, shape.width - shape.count);
     const bool is_allele = shape.kind == kAlleleRow;
-    const bool sorts = minority >= (is_allele ? thresholds_.sort : 1);
-    if (is_allele && minority >= thresholds_.mix) {
+    const bool sorts = minority >= (is_allele ? threshold_ : 1);
+    if (is_allele && sorts && coding_ == kMixedRows) {
       if (!match_model_) match_model_ = std::make_unique<MatchModel>();
       current.matches.since.resize(shape.width);
-      match_model_->code(coder, current.matches, minority, sorts, runs);
+      match_model_->code(bit_coder, current.matches, minority, runs);
     } else {
-      run_models_[shape.kind].code(coder, shape.width, minority, runs);
+      code_runs(run_coder, shape.width, minority, is_allele, runs);
     }
     use(current.order);
     if (sorts) current.order.sort(runs);
   }
 
  private:
-  Thresholds thresholds_;
+  RowCoding coding_;
+  uint64_t threshold_;
   std::map<std::pair<uint8_t, uint32_t>, State> states_;
-  std::array<RunModel, kAlleleRow + 1> run_models_;
+  State* last_ = nullptr;
+  RowShape last_shape_{};
   std::unique_ptr<MatchModel> match_model_;
 };
 
@@ -68,9 +71,10 @@ class SortedRows : public RowDecoder {
     Row row;
     for (; next_ <= number; ++next_) {
       runs_.clear();
-      model_->code(*coder_, shapes_[next_], runs_, [&](const HaplotypeOrder& order) {
-        if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
-      });
+      model_->code(*run_coder_, *bit_coder_, shapes_[next_], runs_,
+                   [&](const HaplotypeOrder& order) {
+                     if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
+                   });
     }
     return row;
   }
@@ -78,26 +82,21 @@ class SortedRows : public RowDecoder {
  private:
   void restart() {
     ByteReader in(payload_);
-    const bool is_mixed = in.byte() == kMixedRows;
-    const Thresholds thresholds{in.varint(), is_mixed ? in.varint() : UINT64_MAX};
-    if (thresholds.sort == 0 ||
-        (is_mixed && (thresholds.mix == 0 || thresholds.mix > thresholds.sort))) {
-      corrupt("row-thresholds", "the thresholds for sorting and mixing rows are out of range");
-    }
-    model_.emplace(thresholds);
-    coder_.emplace(in.rest());
+    const auto coding = static_cast<RowCoding>(in.byte());
+    model_.emplace(coding, in.varint());
+    run_coder_ = RunDecoder{CountedDecoder(in.string())};
+    bit_coder_.emplace(in.rest());
     next_ = 0;
   }
 
   std::string payload_;
   std::vector<RowShape> shapes_;
   std::optional<SortedRowModel> model_;
-  std::optional<RangeDecoder> coder_;
+  std::optional<RunDecoder> run_coder_;
+  std::optional<RangeDecoder> bit_coder_;
   std::vector<Run> runs_;
   size_t next_ = 0;
 };
-
-int tune(const char* name, int otherwise) { return getenv(name) ? atoi(getenv(name)) : otherwise; }
 
 }  // namespace
 
@@ -105,22 +104,22 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
   uint32_t widest = 0;
   for (const auto& [row, kind] : rows) widest = std::max(widest, row->width());
   // Sorting on a rare allele tears relatives apart for little gain, and costs O(H).
-  const uint64_t sort = tune("SORT", std::max(1, static_cast<int>(index_bits(widest)) - 6));
-  const Thresholds thresholds{
-      sort, coding == kMixedRows ? std::min<uint64_t>(sort, tune("MIX", sort)) : UINT64_MAX};
+  const uint64_t threshold =
+      std::max(1, static_cast<int>(index_bits(widest)) - (coding == kMixedRows ? 6 : 3));
   std::string out(1, static_cast<char>(coding));
-  put_varint(out, thresholds.sort);
-  if (coding == kMixedRows) put_varint(out, thresholds.mix);
+  put_varint(out, threshold);
 
-  SortedRowModel model(thresholds);
-  RangeEncoder coder;
+  SortedRowModel model(coding, threshold);
+  RunEncoder run_coder;
+  RangeEncoder bit_coder;
   std::vector<Run> runs;
   for (const auto& [row, kind] : rows) {
     const RowShape shape{row->width(), row->count(), kind};
     model.state(shape).order.find_runs(*row, runs);
-    model.code(coder, shape, runs, [](const HaplotypeOrder&) {});
+    model.code(run_coder, bit_coder, shape, runs, [](const HaplotypeOrder&) {});
   }
-  return out + coder.finish();
+  put_string(out, run_coder.finish());
+  return out + bit_coder.finish();
 }
 
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
