@@ -90,7 +90,8 @@ def local_copy(path):
     ((CASES / "gfa-star-sequence-ln.gfa").read_text(), "'1' has no sequence"),
     ((CASES / "gfa-overlaps-cigars.gfa").read_text(), "overlaps"),
     ((CASES / "gfa-jump-containment.gfa").read_text(), "jumps"),
-    ("S\t1\t*\nS\t2\t*\nL\t1\t+\t2\t+\t5M\n", "no paths; it has no sequences; its segments have over"),
+    ("S\t1\t*\nS\t2\t*\nL\t1\t+\t2\t+\t5M\n",
+     "no paths; it has no sequences; its segments have over"),
 ])
 def test_a_graph_without_alleles_says_why(text, words):
     Path("in.gfa").write_text(text)

@@ -26,7 +26,8 @@ def write_panel(contig="c", samples=("A", "B")):
     lines = ["##fileformat=VCFv4.2",
              "\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *samples]),
              f"{contig}\t1005\t.\tA\t<DEL>\t.\t.\tEND=2005\tGT\t0|0\t1|1"]
-    lines += [f"{contig}\t{10 * i}\t.\tA\tC\t.\t.\t.\tGT\t1|{int(i % 3 == 0)}\t0|0" for i in range(1, 301)]
+    lines += [f"{contig}\t{10 * i}\t.\tA\tC\t.\t.\t.\tGT\t1|{int(i % 3 == 0)}\t0|0"
+              for i in range(1, 301)]
     Path("in.vcf").write_text("\n".join(lines) + "\n")
     return "in.vcf"
 
@@ -38,7 +39,8 @@ def test_the_sv_backbone_counts_the_small_variants_on_each_segment():
 
 
 def test_edges_widen_with_their_carriers():
-    edges = re.findall(r"penwidth=([\d.]+) \S+ haplotypes=(\d+)", dot(CASES / "vcf-star-allele.vcf"))
+    picture = dot(CASES / "vcf-star-allele.vcf")
+    edges = re.findall(r"penwidth=([\d.]+) \S+ haplotypes=(\d+)", picture)
     widths = sorted({(int(count), float(width)) for width, count in edges})
     assert [count for count, _ in widths] == [2, 4]
     assert widths[0][1] < widths[1][1]
@@ -56,7 +58,8 @@ def test_the_coarse_graph_is_thinned():
 
 
 @pytest.mark.parametrize("options, remedy", [
-    (["--graph", "exact"], "--graph sv"), (["--graph", "coarse"], "--sample"), (["--matrix"], "-r")])
+    (["--graph", "exact"], "--graph sv"), (["--graph", "coarse"], "--sample"),
+    (["--matrix"], "-r")])
 def test_too_large_a_drawing_is_refused(options, remedy):
     done = h1("draw", write_panel(), "-o", "a.svg", "--limit", "200", *options, status=2)
     assert remedy in done.stderr.decode().split("shrink it with")[1]

@@ -42,14 +42,16 @@ def sequences(source, *options):
     return {name: gfa.spell(steps) for (name, _), steps in gfa.haplotypes().items()}
 
 
-def incidence(gfa):
-    """Who is on each allele's node, link or annotation; and the alleles that have only a link."""
-    on_node, on_link, found, linked = defaultdict(set), defaultdict(set), defaultdict(set), set()
+def incidence(gfa, mode="exact"):
+    """Who is on each allele's node, link or annotation."""
+    on_node, on_link, found = defaultdict(set), defaultdict(set), defaultdict(set)
     for (name, _), steps in gfa.haplotypes().items():
         for node, _ in steps:
             on_node[node].add(name)
-        for pair in set(zip(steps, steps[1:])):
-            assert edge(*pair) in gfa.links
+        assert all(edge(*pair) in gfa.links for pair in set(zip(steps, steps[1:])))
+        if mode == "coarse":  # Side nodes stand between a segment and its way out.
+            steps = [step for step in steps if gfa.tags[step[0]]["SR"] == "0"]
+        for pair in zip(steps, steps[1:]):
             on_link[edge(*pair)].add(name)
     for node, tags in gfa.tags.items():
         for label in filter(None, tags.get("al", "").split(";")):
@@ -59,8 +61,7 @@ def incidence(gfa):
     for link, tags in gfa.links.items():
         for label in filter(None, tags.get("al", "").split(";")):
             found[unquote(label)] |= on_link[link]
-            linked.add(unquote(label))
-    return found, linked
+    return found
 
 
 def carriers_in(vcf):
@@ -85,7 +86,7 @@ def test_the_bytes_come_back_through_the_graph(vcf):
 def test_carriers_are_the_haplotypes_on_the_edges(vcf, mode):
     h1("convert", vcf, "a.h2p", "--graph", mode, "--profile", "direct", "--verify")
     gfa, exceptions = export("a.h2p")
-    found, _ = incidence(gfa)
+    found = incidence(gfa, mode)
     carriers = carriers_in(vcf)
     assert all(names <= carriers[label] for label, names in found.items())
     lost = sum(len(names - found[label]) for label, names in carriers.items())
@@ -96,16 +97,29 @@ def test_carriers_are_the_haplotypes_on_the_edges(vcf, mode):
 def test_carriers_are_on_the_edges_of_a_real_panel(mode):
     vcf = shared("data/kg30x_2022_sv_20samples.vcf.gz")
     gfa, exceptions = export(vcf, "--graph", mode)
-    found, linked = incidence(gfa)
-    carriers = defaultdict(set)
-    query = run("bcftools", "query", "-f", "[%CHROM:%POS:%REF:%ALT\t%SAMPLE\t%GT\n]", vcf)
-    for label, sample, call in rows(query):
-        carriers[label] |= {f"{sample}#{slot + 1}" for slot in (0, 1) if call[2 * slot] == "1"}
-    assert all(found[label] <= names for label, names in carriers.items() if label not in linked)
-    lost = {label: len(names - found[label]) for label, names in carriers.items()}
-    assert sum(lost[label] for label in lost.keys() - linked) <= sum(exceptions.values())
-    assert sum(lost.values()) >= exceptions.get("overlap", 0)
-    assert sum(map(len, found.values())) > 0.97 * sum(map(len, carriers.values()))
+    found = incidence(gfa, mode)
+    carriers, spans, carried = defaultdict(set), {}, defaultdict(list)
+    fields = "[%CHROM:%POS:%REF:%ALT\t%CHROM\t%POS\t%END\t%SAMPLE\t%GT\n]"
+    query = run("bcftools", "query", "-f", fields, vcf)
+    for label, contig, first, last, sample, call in rows(query):
+        spans[label] = range(int(first), int(last) + 1)
+        for name in (f"{sample}#{slot + 1}" for slot in (0, 1) if call[2 * slot] == "1"):
+            carriers[label].add(name)
+            carried[name, contig].append(label)
+
+    def meets_another(label, name):
+        own = spans[label]
+        return any(spans[other].start <= own.stop and own.start <= spans[other].stop
+                   for other in carried[name, label.split(":")[0]] if other != label)
+
+    assert sum(map(len, carriers.values())) > 10000
+    differences = [(label, name) for label in spans for name in found[label] ^ carriers[label]]
+    assert all(meets_another(label, name) for label, name in differences)
+    # Beyond the exceptions, only an allele without a node can be passed on another link.
+    links = ";".join(tags.get("al", "") for tags in gfa.links.values()).split(";")
+    overlaps = exceptions.pop("overlap", 0)
+    assert sum(label not in links for label, _ in differences) <= overlaps <= len(differences)
+    assert exceptions == {}
 
 
 @pytest.mark.parametrize("name, expected", [
@@ -196,7 +210,8 @@ def test_paths_spell_the_consensus_of_bcftools(vcf, fasta, contig, samples):
     gfa, _ = export("a.h2p")
     for sample in samples:
         for number in "12":
-            done = run("bcftools", "consensus", "-f", "ref.fa", "-s", sample, "-H", number, "in.vcf.gz")
+            done = run("bcftools", "consensus", "-f", "ref.fa", "-s", sample, "-H", number,
+                       "in.vcf.gz")
             [expected] = read_fasta(done.stdout.decode()).values()
             assert gfa.spell(gfa.haplotypes()[f"{sample}#{number}", contig]) == expected != bases
     done = h1("path", "a.h2p", f"{sample}#2", "--fasta")
@@ -246,7 +261,8 @@ def test_a_stored_graph_lends_its_bases_and_its_mode():
 def test_dropped_sequences_keep_the_incidence():
     gfa, _ = export(CASES / "vcf-lower-case-bases.vcf", "--drop", "sequences")
     assert set(gfa.bases.values()) == {"*"}
-    assert sorted(map(sorted, incidence(gfa)[0].values())) == [["S1#2"], ["S2#1"], ["S3#1"], ["S3#2"]]
+    found = incidence(gfa)
+    assert sorted(map(sorted, found.values())) == [["S1#2"], ["S2#1"], ["S3#1"], ["S3#2"]]
 
 
 @pytest.mark.parametrize("saved", [

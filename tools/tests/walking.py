@@ -45,12 +45,13 @@ class Gfa:
             elif kind == "P":
                 self.walks.append(p_line(*fields[:2]))
             elif kind == "W":
-                steps = [(node, way == ">") for way, node in re.findall("([<>])([^<>]+)", fields[5])]
+                steps = [(step[1:], step[0] == ">") for step in re.findall("[<>][^<>]+", fields[5])]
                 self.walks.append(Walk(*fields[:3], int(fields[3].replace("*", "0")), steps))
 
     def spell(self, steps):
-        return "".join(self.bases[node] if forward else self.bases[node].translate(COMPLEMENTS)[::-1]
-                       for node, forward in steps).upper()
+        pieces = ((self.bases[node], forward) for node, forward in steps)
+        return "".join(bases if forward else bases.translate(COMPLEMENTS)[::-1]
+                       for bases, forward in pieces).upper()
 
     def haplotypes(self):
         """The steps of a matrix's graph, by haplotype and contig."""
