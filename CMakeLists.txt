@@ -4,6 +4,8 @@ project(h1fmt VERSION 1.0.0 LANGUAGES CXX
 
 option(H1FMT_TOOLS "Build the h1 command (needs htslib)" ${PROJECT_IS_TOP_LEVEL})
 option(H1FMT_TESTS "Build the tests (needs Catch2 and Python)" ${PROJECT_IS_TOP_LEVEL})
+option(H1FMT_INSTALL "Build the shared library and the manual, and offer to install"
+       ${PROJECT_IS_TOP_LEVEL})
 option(H1FMT_FUZZ "Build the fuzz targets (needs Clang)" OFF)
 option(H1FMT_WERROR "Treat warnings as errors" OFF)
 
@@ -24,6 +26,15 @@ if(H1FMT_FUZZ)
   add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# Parsing the standard library takes a third of the build. A compiler cache, if there is one,
+# saves more, and precompiled headers would defeat it.
+function(h1fmt_precompile target)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(${target} PRIVATE <algorithm> <array> <functional> <map> <memory>
+      <optional> <set> <span> <string> <unordered_map> <vector> ${ARGN})
+  endif()
+endfunction()
+
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 if(H1FMT_TESTS)
@@ -41,4 +52,7 @@ if(H1FMT_TOOLS AND H1FMT_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/conformance/CMak
 endif()
 if(H1FMT_FUZZ AND EXISTS ${PROJECT_SOURCE_DIR}/fuzz/CMakeLists.txt)
   add_subdirectory(fuzz)
+endif()
+if(H1FMT_INSTALL)
+  add_subdirectory(tools/packaging)
 endif()

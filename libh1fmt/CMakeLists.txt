@@ -3,10 +3,13 @@ pkg_check_modules(H1FMT_DEPS REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(h1fmt STATIC ${sources})
 add_library(h1fmt::h1fmt ALIAS h1fmt)
+add_library(h1fmt::static ALIAS h1fmt)
 target_compile_features(h1fmt PUBLIC cxx_std_20)
 target_include_directories(h1fmt PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            PRIVATE src)
-target_link_libraries(h1fmt PRIVATE PkgConfig::H1FMT_DEPS)
+target_link_libraries(h1fmt PRIVATE $<BUILD_INTERFACE:PkgConfig::H1FMT_DEPS>
+                            INTERFACE $<INSTALL_INTERFACE:zstd> $<INSTALL_INTERFACE:xxhash>)
+h1fmt_precompile(h1fmt)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.
 target_compile_options(h1fmt PRIVATE -ffp-contract=off)
 # The same objects make the shared library, and lose no inlining by it.
@@ -19,7 +22,8 @@ set(CMAKE_REQUIRED_LIBRARIES ${H1FMT_DEPS_LINK_LIBRARIES})
 check_cxx_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h H1FMT_XXH_DISPATCH)
 unset(CMAKE_REQUIRED_LIBRARIES)
 if(H1FMT_XXH_DISPATCH)
-  set_source_files_properties(src/container/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH)
+  set_source_files_properties(src/container/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH
+                                                              SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 if(H1FMT_TESTS)

@@ -1,12 +1,13 @@
 #include <htslib/hts_log.h>
-#include <malloc.h>
 
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
 
 #include "h1/command.hpp"
+#include "h1/manual.hpp"
 #include "h1fmt/error.hpp"
+#include "io/output.hpp"
 
 namespace h1 {
 
@@ -39,13 +40,31 @@ void declare(CLI::App& app, const Option& option) {
       option.target);
 }
 
+int print(std::string_view text) {
+  Output output("-");
+  output.write(text);
+  output.commit();
+  return 0;
+}
+
 int run(int argc, char** argv) {
-  CLI::App app("Stores VCF, BCF and GFA as .h1m and .h2p, and answers who carries what.", "h1");
+  CLI::App app(kSummary, "h1");
   app.set_version_flag("--version", "h1 " H1_VERSION);
+  bool wants_manual = false, wants_completion = false;
+  app.add_flag("--man-page", wants_manual, "Print the manual, for 'man -l -'");
+  app.add_flag("--bash-completion", wants_completion, "Print a script for bash");
   app.require_subcommand(0, 1);
   app.footer("'h1 COMMAND --help' gives a command's options and an example.");
   std::ranges::sort(commands(), {}, [](const auto& command) { return command->name; });
+  const std::string first = argc > 1 ? argv[1] : "-";
+  const auto is_named = [&](const auto& command) { return command->name == first; };
+  const bool names_command = std::ranges::any_of(commands(), is_named);
+  if (!names_command && !first.starts_with('-')) {
+    h1fmt::misuse("'" + first + "' is not a command; see 'h1 --help'");
+  }
   for (const auto& command : commands()) {
+    // Declaring the other commands would add to the time of every short query.
+    if (names_command && !is_named(command)) continue;
     CLI::App* parser = app.add_subcommand(command->name, command->summary);
     parser->footer("Example:\n  " + CLI::detail::find_and_replace(command->example, "\n", "\n  "));
     // bcftools has -h for the header.
@@ -63,9 +82,9 @@ int run(int argc, char** argv) {
     h1fmt::misuse(std::string(error.what()) + "; see 'h1 " +
                   (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'");
   }
-  for (const auto& command : commands()) {
-    if (app.got_subcommand(command->name)) return command->run();
-  }
+  if (wants_manual) return print(man_page());
+  if (wants_completion) return print(bash_completion());
+  if (names_command) return (*std::ranges::find_if(commands(), is_named))->run();
   std::fputs(app.help().c_str(), stderr);
   return static_cast<int>(h1fmt::ErrorKind::kUsage);
 }
@@ -77,11 +96,6 @@ int main(int argc, char** argv) {
   // A file size limit is then a failed write like any other.
   std::signal(SIGXFSZ, SIG_IGN);
   hts_set_log_level(HTS_LOG_ERROR);
-#ifdef __GLIBC__
-  // Every block frees and allocates the same buffers: keep them, rather than fault them in anew.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
   try {
     return h1::run(argc, argv);
   } catch (const h1fmt::Error& error) {
