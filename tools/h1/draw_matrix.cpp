@@ -15,7 +15,7 @@ namespace {
 constexpr double kSide = 800, kLargestCell = 14, kLabelHeight = 9;
 constexpr uint64_t kMostMarks = 200000;
 
-std::string shortened(std::string text) {
+std::string shortened(const std::string& text) {
   constexpr size_t kLongest = 36;
   return text.size() <= kLongest ? text : text.substr(0, kLongest - 3) + "...";
 }

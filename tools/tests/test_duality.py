@@ -11,7 +11,7 @@ from urllib.parse import unquote
 
 import pytest
 
-from support import CASES, cases, h1, rows, run, shared, shared_files, text_of
+from support import CASES, H1, cases, h1, rows, run, shared, shared_files, text_of
 from walking import Gfa, edge, read_fasta, read_vcf
 
 REF = CASES / "ref.fa"
@@ -78,7 +78,7 @@ def test_the_bytes_come_back_through_the_graph(vcf):
     h1("convert", vcf, "a.h1m")
     h1("convert", "a.h1m", "a.h2p")
     h1("convert", "a.h2p", "b.h1m")
-    assert h1("view", "b.h1m").stdout == text_of(vcf)
+    run("bash", "-c", 'set -o pipefail; "$0" view b.h1m | cmp - <(gzip -dcf "$1")', H1, vcf)
 
 
 @pytest.mark.parametrize("mode", MODES)

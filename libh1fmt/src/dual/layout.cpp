@@ -38,7 +38,7 @@ void check_refs(const Cohort& cohort, const DualOptions& options) {
     const std::string_view found = bases.substr(
         std::min<uint64_t>(site.position - 1 - reference->start, bases.size()), ref.size());
     const auto fail = [&](const std::string& cause) {
-      invalid("REF at " + contig + ':' + std::to_string(site.position) + cause);
+      invalid(("REF at " + contig).append(":").append(std::to_string(site.position)).append(cause));
     };
     const auto same = [&](char a, char b) { return agrees(a, b, !is_spelled[i]); };
     const size_t at = std::ranges::mismatch(ref, found, same).in1 - ref.begin();
