@@ -1,0 +1,41 @@
+"""A whole file: which pages apply to it, at both levels."""
+
+from dataclasses import dataclass
+
+from .container import MATRIX_KIND, read_file
+from .duality import AlleleMap, dual_paths, read_allele_map
+from .gfa import read_gfa
+from .matrix import Matrix, read_matrix
+from .paths import Graph, read_graph
+from .vcf import read_vcf
+
+
+@dataclass
+class Content:
+    matrix: Matrix | None
+    graph: Graph | None
+    allele_map: AlleleMap | None
+    text: bytes
+    """The VCF of a file with a matrix, and the GFA of any other."""
+
+
+def read_content(data: bytes) -> Content:
+    file = read_file(data)
+    if file.kind == MATRIX_KIND:
+        matrix = read_matrix(file)
+        return Content(matrix, None, None, read_vcf(matrix))
+
+    graph = read_graph(file)
+    map_section = file.at_most_one("AMAP")
+    text_section = file.at_most_one("GTXT")
+    if not map_section and not file.all("SMPL"):
+        return Content(None, graph, None, read_gfa(graph, text_section))
+
+    matrix = read_matrix(file)
+    allele_map = None
+    if map_section:
+        allele_map = read_allele_map(map_section.payload(), matrix, graph)
+        graph.paths = dual_paths(allele_map, matrix, graph)
+    else:
+        read_gfa(graph, text_section)  # Not printed, but its rules still hold.
+    return Content(matrix, graph, allele_map, read_vcf(matrix))
