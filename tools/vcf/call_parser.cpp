@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "h1fmt/error.hpp"
 #include "h1fmt/limits.hpp"
@@ -19,6 +20,25 @@ constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 const char* field_end(const char* at, const char* end) {
   while (at != end && *at != ':' && *at != '\t') ++at;
+  return at;
+}
+
+constexpr size_t kSlack = 8;
+
+/// Copies up to the next tab, eight bytes at a time, and returns where that is.
+const char* copy_column(const char* at, const char* end, char*& out) {
+  constexpr uint64_t kEachByte = 0x0101010101010101;
+  while (std::endian::native == std::endian::little && end - at >= 8) {
+    uint64_t word = 0;
+    std::memcpy(&word, at, 8);
+    std::memcpy(out, &word, 8);
+    word ^= kEachByte * '\t';
+    const unsigned length = std::countr_zero((word - kEachByte) & ~word & kEachByte * 0x80) / 8;
+    at += length;
+    out += length;
+    if (length < 8) return at;
+  }
+  while (at != end && *at != '\t') *out++ = *at++;
   return at;
 }
 
@@ -41,7 +61,9 @@ size_t CallParser::parse(std::string_view columns, h1fmt::Record& record) {
   const size_t field = genotype_field(record.text.format);
   const auto first_mark = std::ranges::find_if(columns.substr(0, 64), is_mark);
   usual_mark_ = first_mark != columns.substr(0, 64).end() ? *first_mark : '|';
-  if (uses_vectors_ && field == 0 && scan_vectors(columns, record.genotypes)) return columns.size();
+  if (uses_vectors_ && record.text.format.size() == 2 && field == 0 &&
+      scan_vectors(columns, record.genotypes))
+    return columns.size();
   for (;;) {
     const size_t length = scan_scalar(columns, field, record);
     uint64_t marked_slots = 0;
@@ -84,8 +106,13 @@ bool CallParser::scan_vectors(std::string_view columns, h1fmt::Genotypes& calls)
   return true;
 }
 
-const char* CallParser::scan_call(const char* at, const char* end, uint32_t sample,
-                                  std::string& kept) {
+const char* CallParser::scan_call(const char* at, const char* end, uint32_t sample, char*& kept) {
+  // Most calls are two reference alleles.
+  if (end - at > 3 && at[0] == '0' && at[1] == usual_mark_ && at[2] == '0' &&
+      (at[3] == ':' || at[3] == '\t')) {
+    ploidies_[sample] = 2;
+    return at + 3;
+  }
   const char* const start = at;
   const auto ends = [&] { return at == end || *at == ':' || *at == '\t'; };
   bool is_plain = true;
@@ -117,16 +144,15 @@ const char* CallParser::scan_call(const char* at, const char* end, uint32_t samp
     }
   }
   ploidies_[sample] = slot;
-  if (!is_plain) kept.append(start, at);
+  if (!is_plain) kept = std::copy(start, at, kept);
   return at;
 }
 
 size_t CallParser::scan_scalar(std::string_view columns, size_t field, h1fmt::Record& record) {
   events_.clear();
   ploidies_.assign(samples_.size(), 0);
-  std::string& kept = record.text.samples;
-  kept.clear();
-  kept.reserve(columns.size());
+  if (kept_.size() < columns.size() + kSlack) kept_.resize(columns.size() + kSlack);
+  char* kept = kept_.data();
   const char* at = columns.data();
   const char* const end = at + columns.size();
   for (uint32_t sample = 0; sample < samples_.size(); ++sample) {
@@ -135,19 +161,19 @@ size_t CallParser::scan_scalar(std::string_view columns, size_t field, h1fmt::Re
           fmt::format("the record has {} sample columns, but the header names {} samples", sample,
                       samples_.size()));
     }
-    if (sample > 0) kept.push_back('\t');
+    *kept++ = '\t';
     const char* from = ++at;
     size_t reached = 0;
     while (reached < field && (at = field_end(at, end)) != end && *at == ':') ++reached, ++at;
     if (reached == field) {
-      if (at != from) kept.append(from, at);
+      if (at != from) kept = std::copy(from, at, kept);
       from = at = scan_call(at, end, sample, kept);
     }
-    while (at != end && *at != '\t') ++at;
-    if (at != from) kept.append(from, at);
+    if (at != from) kept = std::copy(from, at, kept);
+    at = copy_column(at, end, kept);
   }
-  if (kept.size() + 1 == samples_.size()) kept = std::string();
-  if (kept.size() < kept.capacity() / 2) kept.shrink_to_fit();
+  const bool has_text = kept != kept_.data() + samples_.size();
+  record.text.samples.assign(kept_.data() + 1, has_text ? kept : kept_.data() + 1);
   record.genotypes.ploidy = std::ranges::max(ploidies_);
   return at - columns.data();
 }

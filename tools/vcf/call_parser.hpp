@@ -35,7 +35,7 @@ class CallParser {
 
   bool scan_vectors(std::string_view columns, h1fmt::Genotypes& calls);
   size_t scan_scalar(std::string_view columns, size_t field, h1fmt::Record& record);
-  const char* scan_call(const char* at, const char* end, uint32_t sample, std::string& kept);
+  const char* scan_call(const char* at, const char* end, uint32_t sample, char*& kept);
   /// Returns false, having done nothing, if most called slots have the other mark.
   bool build_rows(h1fmt::Genotypes& calls, uint64_t marked_slots);
   [[noreturn]] void fail(uint32_t sample, const std::string& cause) const;
@@ -45,6 +45,7 @@ class CallParser {
   uint32_t alleles_ = 0;
   char usual_mark_ = '|';
   bool met_unlisted_allele_ = false;
+  std::string kept_;
   std::vector<Event> events_;
   std::vector<uint32_t> ploidies_;
   std::vector<uint64_t> ones_, others_;

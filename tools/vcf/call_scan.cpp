@@ -14,14 +14,18 @@ namespace hn = hwy::HWY_NAMESPACE;
 /// Whole words of 64 slots. Returns how many slots that was.
 size_t scan_words(const char* text, const char* pattern, size_t slots, uint64_t* ones,
                   uint64_t* others) {
+#if HWY_TARGET == HWY_SCALAR
+  // One lane cannot load two bytes as a pair.
+  (void)text, (void)pattern, (void)slots, (void)ones, (void)others;
+  return 0;
+#else
   const hn::CappedTag<uint16_t, 32> pairs;
   const auto zero = hn::Zero(pairs);
   const auto one = hn::Set(pairs, 0x0100);
   const size_t lanes = hn::Lanes(pairs);
   const auto load = [&](const char* bytes) HWY_ATTR {
-    HWY_ALIGN uint16_t copy[32];
-    __builtin_memcpy(copy, bytes, 2 * lanes);
-    return hn::Load(pairs, copy);
+    const hn::Repartition<uint8_t, decltype(pairs)> singles;
+    return hn::BitCast(pairs, hn::LoadU(singles, reinterpret_cast<const uint8_t*>(bytes)));
   };
   const auto bits = [&](auto mask) HWY_ATTR {
     uint64_t word = 0;
@@ -47,6 +51,7 @@ size_t scan_words(const char* text, const char* pattern, size_t slots, uint64_t*
     others[word] = ~(is_one | is_zero);
   }
   return slots / 64 * 64;
+#endif
 }
 
 }  // namespace h1::HWY_NAMESPACE

@@ -36,7 +36,9 @@ size_t after_line(std::string_view text, size_t start) {
 }
 
 std::string_view trim_end(std::string_view line, std::string_view spaces) {
-  return line.substr(0, line.find_last_not_of(spaces) + 1);
+  while (!line.empty() && line.back() <= ' ' && std::ranges::count(spaces, line.back()) > 0)
+    line.remove_suffix(1);
+  return line;
 }
 
 void check_columns(std::string_view line, const std::vector<std::string_view>& columns) {
@@ -53,6 +55,15 @@ void check_columns(std::string_view line, const std::vector<std::string_view>& c
     if (columns[i].empty()) invalid(fmt::format("the sample in column {} has no name", i + 1));
     if (!names.insert(columns[i]).second)
       invalid("sample " + quoted(columns[i]) + " is named twice");
+  }
+}
+
+/// Most of a record's strings start as one byte and get another, which needs no call.
+void set(std::string& field, std::string_view text) {
+  if (field.size() == 1 && text.size() == 1) {
+    field[0] = text[0];
+  } else {
+    field = text;
   }
 }
 
@@ -88,11 +99,11 @@ size_t parse_record(std::string_view line, size_t samples, CallParser& calls,
   }
   record.contig = fields[0];
   parse_position(fields[1], record);
-  record.id = fields[2];
-  record.ref = fields[3];
-  record.alt = fields[4];
-  record.text.qual = fields[5];
-  record.text.filter = fields[6];
+  set(record.id, fields[2]);
+  set(record.ref, fields[3]);
+  set(record.alt, fields[4]);
+  set(record.text.qual, fields[5]);
+  set(record.text.filter, fields[6]);
   record.text.info = fields[7];
   h1fmt::describe(record);
   if (samples > 0) {
@@ -156,6 +167,9 @@ ParsedLines parse_vcf_records(std::string_view text, std::span<const std::string
                               bool uses_vectors) {
   ParsedLines parsed;
   CallParser calls(samples, uses_vectors);
+  // Records are large, so moving them as the list grows would cost more than a generous guess.
+  if (!text.empty())
+    parsed.records.reserve(std::min<size_t>(8192, 2 * text.size() / after_line(text, 0)));
   for (size_t start = 0, next = 0; start < text.size(); start = next) {
     const size_t line_end = after_line(text, start);
     next = skip_blank_lines(text, line_end);
@@ -163,7 +177,7 @@ ParsedLines parse_vcf_records(std::string_view text, std::span<const std::string
     h1fmt::Record& record = parsed.records.emplace_back();
     try {
       const std::string_view line = trim_end(whole.substr(0, line_end - start), " \r\n\x1a");
-      record.text.line_end = whole.substr(parse_record(line, samples.size(), calls, record));
+      set(record.text.line_end, whole.substr(parse_record(line, samples.size(), calls, record)));
     } catch (const h1fmt::Error& error) {
       parsed.records.pop_back();
       parsed.error = error;

@@ -57,7 +57,9 @@ class VcfReader {
   void refill(size_t used) {
     const size_t kept = size_ - used;
     h1fmt::within_limit(kept, h1fmt::Limits().section_bytes, "bytes in a line");
-    const size_t room = has_ended_ ? 0 : std::max(kChunkBytes, used == 0 ? kept : 0);
+    // Short lines make records several times their own size.
+    const size_t chunk = header_.samples.size() < 64 ? kChunkBytes / 2 : kChunkBytes;
+    const size_t room = has_ended_ ? 0 : std::max(chunk, used == 0 ? kept : 0);
     std::shared_ptr<char[]> next(new char[kept + room + 1]);
     if (kept > 0) std::memcpy(next.get(), bytes_.get() + used, kept);
     bytes_ = std::move(next);

@@ -39,7 +39,7 @@ class BlockBuilder {
  public:
   explicit BlockBuilder(Profile profile) : profile_(profile) {}
   /// Returns whether the block is now full.
-  bool add(Record record);
+  bool add(Record&& record);
   bool empty() const { return records_.empty(); }
   std::vector<Record> take();
 

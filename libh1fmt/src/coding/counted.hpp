@@ -37,7 +37,8 @@ class Alphabet {
   const std::vector<Token>& tokens() const { return tokens_; }
   uint8_t token(uint64_t value) const {
     const Exact& exact = exact_[slot(value)];
-    return exact.value == value ? exact.token : magnitude(value);
+    const uint8_t rough = magnitude(value);
+    return rough ^ ((rough ^ exact.token) & -uint8_t{exact.value == value});
   }
 
  private:
@@ -78,8 +79,8 @@ class CountedDecoder {
     state_ = (table->starts[token + 1] - start) * (state_ >> kFrequencyBits) + slot - start;
     const bool is_low = state_ < kStateFloor;
     const uint32_t word = bits_at(words_, word_at_, 16);
-    state_ = is_low ? state_ << 16 | word : state_;
-    word_at_ += is_low ? 16 : 0;
+    state_ = state_ << (16 * unsigned{is_low}) | (word & -uint32_t{is_low});
+    word_at_ += 16 * unsigned{is_low};
     return tokens_[token].base + take_bits(tokens_[token].extra_bits);
   }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <memory>
+#include <utility>
 
 #include "coding/bytes.hpp"
 #include "coding/counted.hpp"
@@ -8,7 +9,7 @@
 namespace h1fmt {
 namespace {
 
-void put_bits(BitWriter& out, uint64_t value, unsigned length) {
+[[gnu::always_inline]] inline void put_bits(BitWriter& out, uint64_t value, unsigned length) {
   if (length > 32) out.put(static_cast<uint32_t>(value), 32);
   length > 32 ? out.put(value >> 32, length - 32) : out.put(value, length);
 }
@@ -25,6 +26,8 @@ void put_number(BitWriter& out, uint64_t value) {
 struct Cell {
   uint32_t count = 0;
   uint16_t start = 0, frequency = 0;
+  /// Multiplying by this divides exactly, for any state below frequency * 2^20.
+  uint64_t reciprocal = 0;
 };
 
 void put_table(BitWriter& out, std::span<Cell> cells, std::span<const uint8_t> order) {
@@ -41,6 +44,7 @@ void put_table(BitWriter& out, std::span<Cell> cells, std::span<const uint8_t> o
     put_number(out, zigzag(uint64_t{roots[i]} - (i == 0 ? 0 : roots[i - 1])));
     cells[order[i]].start = start;
     cells[order[i]].frequency = frequencies[i];
+    if (roots[i] > 0) cells[order[i]].reciprocal = (uint64_t{1} << 44) / frequencies[i] + 1;
   }
 }
 
@@ -57,8 +61,9 @@ Alphabet::Alphabet(std::span<const uint64_t> sample, uint64_t largest, unsigned 
   std::array<uint32_t, kMaxTokens> alike{};
   for (const uint64_t value : sample) {
     const size_t at = slot(value);
-    if (counts[at] == 0) exact_[at].value = value;
-    counts[at] += exact_[at].value == value ? 1 : -1;
+    uint64_t& held = exact_[at].value;
+    held ^= (held ^ value) & -uint64_t{counts[at] == 0};
+    counts[at] += 2 * uint32_t{held == value} - 1;
     ++alike[magnitude(value)];
   }
   counts = {};
@@ -66,6 +71,7 @@ Alphabet::Alphabet(std::span<const uint64_t> sample, uint64_t largest, unsigned 
   for (size_t at = 0; at < exact_.size(); ++at) {
     Exact& exact = exact_[at];
     exact.token = magnitude(exact.value);
+    if (counts[at] < 2) continue;
     const unsigned extra = std::min(tokens_[exact.token].extra_bits, 20U);
     const bool stands_out = counts[at] >= (extra < 4 ? 6 : 2 + (extra < 8)) &&
                             (uint64_t{counts[at]} << extra) * 5 > uint64_t{alike[exact.token]} * 9;
@@ -80,13 +86,19 @@ std::string encode_counted(std::span<const uint64_t> values, std::span<const uin
   const std::vector<Token>& tokens = alphabet.tokens();
   const size_t context_count = contexts.empty() ? 0 : std::ranges::max(contexts) + 1;
   std::vector<Cell> cells(context_count * tokens.size());
-  std::vector<uint32_t> cell_of(values.size());
+  const auto cell_of = std::make_unique_for_overwrite<uint32_t[]>(values.size());
   std::array<bool, kMaxTokens> is_used{};
+  const size_t token_count = tokens.size();
+  Cell* const counted = cells.data();
   for (size_t i = 0; i < values.size(); ++i) {
     const uint8_t token = alphabet.token(values[i]);
-    is_used[token] = true;
-    cell_of[i] = (contexts[i] * tokens.size() + token) << 8 | token;
-    ++cells[cell_of[i] >> 8].count;
+    const size_t cell = contexts[i] * token_count + token;
+    cell_of[i] = cell << 8 | token;
+    ++counted[cell].count;
+  }
+  for (size_t cell = 0; cell < cells.size(); cell += token_count) {
+    for (size_t token = 0; token < token_count; ++token)
+      is_used[token] |= cells[cell + token].count > 0;
   }
 
   BitWriter bits;
@@ -106,10 +118,19 @@ std::string encode_counted(std::span<const uint64_t> values, std::span<const uin
     put_table(bits, std::span(cells).subspan(context * tokens.size(), tokens.size()), order);
   }
   if (std::ranges::any_of(order, [&](uint8_t token) { return tokens[token].extra_bits > 0; })) {
+    const Token* const kinds = tokens.data();
+    // Gathered in a register first, since most values have a bit or two, or none.
+    uint64_t pending = 0;
+    unsigned pending_bits = 0;
     for (size_t i = 0; i < values.size(); ++i) {
-      const Token& token = tokens[cell_of[i] % 256];
-      put_bits(bits, values[i] - token.base, token.extra_bits);
+      const Token token = kinds[cell_of[i] % 256];
+      if (pending_bits + token.extra_bits > 63) {
+        put_bits(bits, std::exchange(pending, 0), std::exchange(pending_bits, 0));
+      }
+      pending |= (values[i] - token.base) << pending_bits;
+      pending_bits += token.extra_bits;
     }
+    put_bits(bits, pending, pending_bits);
   }
 
   // rANS is last in, first out.
@@ -121,12 +142,13 @@ std::string encode_counted(std::span<const uint64_t> values, std::span<const uin
   };
   uint32_t state = kStateFloor;
   for (size_t i = values.size(); i-- > 0;) {
-    const Cell cell = cells[cell_of[i] >> 8];
+    const Cell cell = counted[cell_of[i] >> 8];
     const bool is_high = state >> (32 - kFrequencyBits) >= cell.frequency;
     offer(state);
-    word -= is_high ? 2 : 0;
-    state >>= is_high ? 16 : 0;
-    state = (state / cell.frequency << kFrequencyBits) + state % cell.frequency + cell.start;
+    word -= 2 * size_t{is_high};
+    state >>= 16 * unsigned{is_high};
+    state +=
+        (state * cell.reciprocal >> 44) * ((1U << kFrequencyBits) - cell.frequency) + cell.start;
   }
   for (const uint32_t half : {state >> 16, state}) {
     offer(half);

@@ -163,7 +163,7 @@ std::string encode_counted_field(FieldPlan& plan, const FieldSetting& setting,
     symbols[i] = symbols[i] == guess ? 0 : symbols[i] + 1;
   }
   std::vector<uint64_t> sample;
-  for (size_t i = 0; i < symbols.size(); i += symbols.size() / 2048 | 1)
+  for (size_t i = 0; i < symbols.size(); i += symbols.size() / 1024 | 1)
     sample.push_back(symbols[i]);
   return encode_counted(symbols, tables, Alphabet(sample, largest + plan.guesses, 2));
 }

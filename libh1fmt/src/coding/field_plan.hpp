@@ -72,8 +72,10 @@ class TapCursor {
   [[gnu::always_inline]] uint64_t at(uint32_t row) {
     if (row < lag_) return 0;
     size_t index = row - lag_;
-    if (index >= dense_rows_) [[unlikely]] {
-      seek(row - lag_);
+    if (index >= dense_rows_) {
+      if (passed_ < rows_.size() && rows_[passed_] <= index) {
+        rows_[passed_++] == index ? void() : seek(index);
+      }
       if (passed_ == 0) return 0;
       index = passed_ - 1;
     }

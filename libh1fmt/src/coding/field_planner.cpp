@@ -28,7 +28,8 @@ FieldPlan plan_field(const FieldSetting& setting, Profile profile, uint32_t stri
   const Values& values = setting.field.values;
   const size_t size = values.size();
   if (std::ranges::adjacent_find(values, std::not_equal_to()) == values.end()) return {};
-  if (profile == Profile::kDirect || size < 8) return plain_plan(setting.field);
+  const size_t fewest = profile == Profile::kArchive ? 8 : 24;
+  if (profile == Profile::kDirect || size < fewest) return plain_plan(setting.field);
 
   // The search takes time in proportion to the field, whatever the number of fields before it.
   if (profile == Profile::kArchive) {
@@ -36,8 +37,8 @@ FieldPlan plan_field(const FieldSetting& setting, Profile profile, uint32_t stri
                         std::clamp<size_t>(size / 4, 16, 400), stride},
                        plan_modelled);
   }
-  FieldPlan plan = choose_base({setting, std::clamp<size_t>(size / 48, 384, 2048),
-                                std::clamp<size_t>(size / 32, 4, 200), stride},
+  FieldPlan plan = choose_base({setting, std::clamp<size_t>(size / 96, 256, 1024),
+                                std::clamp<size_t>(size / 64, 3, 160), stride},
                                plan_counted);
   // Stored tables would outweigh so few values.
   if (size < 200) {

@@ -5,6 +5,7 @@
 
 #include "coding/field_plan.hpp"
 #include "coding/shapes.hpp"
+#include "coding/words.hpp"
 
 namespace h1fmt {
 
@@ -132,7 +133,7 @@ void ShapeDictionary::render(Column& column, std::span<const Slot> slots,
         if (text.empty()) corrupt("shape", "a shape copies a cell that is absent or empty");
       }
       check(text.size() <= static_cast<size_t>(begin + size - out));
-      out = text.size() == 1 ? (*out = text[0], out + 1) : std::ranges::copy(text, out).out;
+      out = copy_short(text, out);
     }
     column.ends[cell] = out - begin;
   }

@@ -4,12 +4,15 @@
 
 #include "coding/field_plan.hpp"
 #include "coding/shapes.hpp"
+#include "coding/words.hpp"
 
 namespace h1fmt {
 namespace {
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+
+constexpr std::array<char, 5> kInstructions = {kEndShape, kEscape, kInteger, kDecimal, kCopyCell};
 
 struct Number {
   uint64_t value = 0;
@@ -87,20 +90,19 @@ class Splitter {
   Splitter(Column& column, std::span<const Column* const> earlier, std::deque<Field>& storage)
       : column_(column), storage_(storage) {
     find_copy_sources(earlier);
-    if (column.text.find('.') != std::string::npos) find_styles();
+    if (column.text.find('.') < column.text_size()) find_styles();
   }
 
   std::vector<Slot> run(std::string& out) {
     column_.cells.values.resize(column_.size());
     column_.cells.is_label = true;
+    const bool is_uniform = sources_.empty() && has_one_text();
+    uint64_t shape = 0;
     for (size_t cell = 0; cell < column_.size(); ++cell) {
       const uint32_t row = column_.cells.rows[cell];
       const std::string_view text = column_.string(cell);
-      uint64_t key = 0;
-      if (!sources_.empty() || !split_short(text, key)) key = 0;
-      Recent& recent = recent_[fold(0, key) >> 58];
-      if (key == 0 || recent.key != key) recent = {key, shape_number(text, row)};
-      column_.cells.values[cell] = recent.shape;
+      if (!is_uniform || cell == 0) shape = find_shape(text, row);
+      column_.cells.values[cell] = shape;
       for (size_t i = 0; i < found_; ++i) {
         if (i == slots_.size()) add_slot(column_.size() - cell);
         slots_[i].field->add(row, numbers_[i].value);
@@ -113,6 +115,7 @@ class Splitter {
   }
 
  private:
+  using Key = __uint128_t;
   struct CopySource {
     uint32_t back;
     CellCursor cursor;
@@ -123,26 +126,26 @@ class Splitter {
     constexpr size_t kProbes = 32, kLongestProbe = 64, kMostSources = 3;
     const size_t step = column_.size() / kProbes + 1;
     for (size_t i = 0; i < std::min<size_t>(earlier.size(), 16); ++i) {
+      if (earlier[i]->cells.is_constant) continue;
       CellCursor cursor(*earlier[i]);
       size_t hits = 0;
       for (size_t cell = 0; cell < column_.size(); cell += step) {
         const std::string_view word = cursor.at(column_.cells.rows[cell]);
+        if (word.empty() || !is_letter(word[0])) continue;
         const std::string_view text = column_.string(cell).substr(0, kLongestProbe);
         for (size_t at = 0; at < text.size(); ++at) hits += stands_at(text, at, word);
       }
-      const auto& shapes = earlier[i]->cells.values;
-      const bool varies = std::ranges::any_of(shapes, [](uint64_t shape) { return shape > 1; });
-      if (hits >= 3 && varies && sources_.size() < kMostSources) {
+      if (hits >= 3 && sources_.size() < kMostSources) {
         sources_.push_back({static_cast<uint32_t>(earlier.size() - i), CellCursor(*earlier[i])});
       }
     }
   }
 
   void find_styles() {
-    const size_t step = column_.size() / 1024 + 1;
+    const size_t step = column_.size() / 512 + 1;
     for (size_t cell = 0; cell < column_.size(); cell += step) {
       const std::string_view text = column_.string(cell);
-      for (size_t at = 0, slot = 0; at < text.size() && slot < kMaxSlots;) {
+      for (size_t at = 0, slot = 0; at < std::min<size_t>(text.size(), 100) && slot < kMaxSlots;) {
         if (is_digit(text[at])) {
           styles_[slot++].observe(read_number(text, at));
         } else {
@@ -156,36 +159,61 @@ class Splitter {
     Slot& slot = slots_.emplace_back(Slot{&storage_.emplace_back(), {}});
     // A slot that the first cell has is likely to be in them all.
     if (cells_left < column_.size()) return;
-    slot.field->rows.reserve(cells_left);
-    slot.field->values.reserve(cells_left);
+    slot.field->reserve(cells_left);
     slot.scales.reserve(cells_left);
   }
 
-  /// The fast way for the usual cell, a few numbers and signs: it finds the numbers, and a key
-  /// of a byte for each piece, which tells the shape. False if the cell is not of that kind.
-  bool split_short(std::string_view text, uint64_t& key) {
-    key = 1;
-    found_ = 0;
-    for (size_t at = 0; at < text.size();) {
-      if (key >> 56 != 0) return false;
-      if (!is_digit(text[at])) {
-        if (text[at] & 0x80) return false;
-        key = key << 8 | text[at++];
-        continue;
-      }
-      Number& number = numbers_[found_] = read_number(text, at);
-      const bool trims = styles_[found_++].pad(number);
-      if (number.width > 3) return false;
-      key = key << 8 | 0x80 | (number.scale * 6 + (number.width - 1) * 2 + trims);
-    }
-    return true;
+  bool has_one_text() const {
+    if (column_.size() == 0) return false;
+    const size_t each = column_.ends[0], size = column_.text_size();
+    return size == each * column_.size() &&
+           column_.text.compare(0, size - each, column_.text, each, size - each) == 0 &&
+           std::ranges::all_of(column_.ends, [&, end = size_t{0}](uint32_t at) mutable {
+             return at == (end += each);
+           });
   }
 
-  uint64_t shape_number(std::string_view text, uint32_t row) {
+  /// The fast way for the usual cell, a few numbers and signs. It finds the numbers, and returns
+  /// a key that tells the shape, with a byte for each piece; 0 for any other cell.
+  [[gnu::always_inline]] Key split_short(std::string_view text) {
+    Key key = 1;
+    size_t found = 0;
+    for (size_t at = 0; at < text.size();) {
+      const uint64_t word = load_word(text.data() + at);
+      const unsigned digits = std::min<size_t>(leading_digits(word), text.size() - at);
+      uint8_t piece = word;
+      if (key >> 120 != 0 || piece >= 0x80) return 0;
+      if (digits == 0) {
+        ++at;
+      } else if (digits < 8 && (piece != '0' || digits == 1) &&
+                 (word >> (8 * digits) & 0xff) != '.' && styles_[found].scale == 0) {
+        numbers_[found++] = {digits_value(word, digits)};
+        piece = 0x80;
+        at += digits;
+      } else {
+        Number& number = numbers_[found] = read_number(text, at);
+        const bool trims = styles_[found++].pad(number);
+        if (number.width > 3) return 0;
+        piece = 0x80 | (number.scale * 6 + (number.width - 1) * 2 + trims);
+      }
+      key = key << 8 | piece;
+    }
+    found_ = found;
+    return key;
+  }
+
+  [[gnu::always_inline]] uint64_t find_shape(std::string_view text, uint32_t row) {
+    const Key key = sources_.empty() ? split_short(text) : 0;
+    Recent& recent = recent_[fold(key >> 64, key) >> 58];
+    if (key == 0 || recent.key != key) recent = {key, shape_number(text, row)};
+    return recent.shape;
+  }
+
+  [[gnu::noinline]] uint64_t shape_number(std::string_view text, uint32_t row) {
     if (!split(text, row)) {
       shape_.clear();
       found_ = 0;
-      if (std::ranges::none_of(text, [](uint8_t c) { return c <= kCopyCell; })) {
+      if (std::ranges::none_of(kInstructions, [&](char c) { return text.find(c) != text.npos; })) {
         shape_ = text;
       } else {
         for (const char c : text) put_literal(c);
@@ -249,7 +277,8 @@ class Splitter {
   std::vector<Slot> slots_;
   std::unordered_map<std::string, uint64_t> shapes_;
   struct Recent {
-    uint64_t key = 0, shape = 0;
+    Key key = 0;
+    uint64_t shape = 0;
   };
   std::array<Recent, 64> recent_;
   std::string shape_, dictionary_;

@@ -20,33 +20,30 @@ uint32_t Table::add_integer_column(std::string name) {
   within_limit(columns_.size() + 1, kMaxColumns, "columns");
   columns_.emplace_back().name = std::move(name);
   column_list_.push_back(&columns_.back());
+  if (rows() == 0) columns_.back().cells.rows.reserve(expected_rows_);
   return columns_.size() - 1;
 }
 
 uint32_t Table::add_text_column(std::string name) {
   const uint32_t column = add_integer_column(std::move(name));
   columns_.back().is_text = true;
+  if (rows() == 0) columns_.back().ends.reserve(expected_rows_);
   return column;
 }
 
-void Table::put(uint32_t column, std::string_view text) {
-  Column& target = *column_list_[column];
-  target.cells.rows.push_back(rows());
-  target.text.append(text);
-  if (target.text.size() > UINT32_MAX)
-    within_limit(target.text.size(), UINT32_MAX, "bytes of text");
-  target.ends.push_back(target.text.size());
-  open_layout_.push_back(column);
+void Table::make_room(Column& column, size_t size) {
+  within_limit(size, UINT32_MAX, "bytes of text");
+  column.text.resize(std::max(size + kTextSlack, 2 * column.text.size()));
 }
 
-void Table::put(uint32_t column, uint64_t value) {
-  column_list_[column]->cells.add(rows(), value);
-  open_layout_.push_back(column);
+void Table::reserve(size_t rows) {
+  expected_rows_ = rows;
+  layout_ids_->reserve(rows);
 }
 
 void Table::end_row() {
   uint64_t id = rows() == 0 ? 0 : layout_ids_->values.back();
-  if (rows() == 0 || layouts_[id] != open_layout_) {
+  if (rows() == 0 || !std::ranges::equal(layouts_[id], open_layout_, std::equal_to())) {
     id = layout_numbers_.try_emplace(open_layout_, layouts_.size()).first->second;
     if (id == layouts_.size()) layouts_.push_back(open_layout_);
   }

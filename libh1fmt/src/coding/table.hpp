@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <deque>
 #include <map>
 #include <memory>
@@ -28,6 +29,10 @@ struct Field {
   /// Set by the writer, which then does not try the field as a context.
   bool is_constant = false;
 
+  void reserve(size_t size) {
+    rows.reserve(size);
+    values.reserve(size);
+  }
   void add(uint32_t row, uint64_t value) {
     rows.push_back(row);
     values.push_back(value);
@@ -46,6 +51,7 @@ struct Column {
   size_t stored_bytes = 0;
 
   size_t size() const { return cells.rows.size(); }
+  size_t text_size() const { return ends.empty() ? 0 : ends.back(); }
   /// By cell, which is by row only in a column that every row has.
   uint64_t integer(size_t cell) const { return cells.values[cell]; }
   std::string_view string(size_t cell) const {
@@ -75,12 +81,31 @@ class Table {
   Table(Table&&) = default;
   Table& operator=(Table&&) = default;
 
+  /// A hint, before any column is added.
+  void reserve(size_t rows);
   /// Names need not differ. Returns the column's number.
   uint32_t add_text_column(std::string name);
   uint32_t add_integer_column(std::string name);
   /// Gives the current row a cell. A row has at most one in each column, and keeps their order.
-  void put(uint32_t column, std::string_view text);
-  void put(uint32_t column, uint64_t value);
+  void put(uint32_t column, std::string_view text) { put(column, text, text.size()); }
+  void put(uint32_t column, uint64_t value) {
+    column_list_[column]->cells.add(rows(), value);
+    open_layout_.push_back(column);
+  }
+  /// The first `size` bytes of `text`. Where more follow, a short cell is copied faster.
+  [[gnu::always_inline]] void put(uint32_t column, std::string_view text, size_t size) {
+    Column& target = *column_list_[column];
+    const size_t begin = target.text_size();
+    if (begin + size + kTextSlack > target.text.size()) make_room(target, begin + size);
+    if (size <= kTextSlack && text.size() >= kTextSlack) {
+      std::memcpy(&target.text[begin], text.data(), kTextSlack);
+    } else if (size > 0) {
+      std::memcpy(&target.text[begin], text.data(), size);
+    }
+    target.ends.push_back(begin + size);
+    target.cells.rows.push_back(rows());
+    open_layout_.push_back(column);
+  }
   void end_row();
 
   /// Call once. `stride` hints that a row resembles the one so many rows before it.
@@ -100,6 +125,10 @@ class Table {
   const Column& full_column(std::string_view name, bool is_text) const;
 
  private:
+  /// While a column is filled and encoded, this many bytes follow its text.
+  static constexpr size_t kTextSlack = 16;
+  static void make_room(Column& column, size_t size);
+
   friend struct TableContext;
   friend class TableEncoder;
   friend class TableDecoder;
@@ -112,6 +141,7 @@ class Table {
   /// In coding order, once encoded or decoded.
   TableContext coded_;
 
+  size_t expected_rows_ = 0;
   std::vector<Column*> column_list_;
   std::vector<uint32_t> open_layout_;
   std::map<std::vector<uint32_t>, uint32_t> layout_numbers_;

@@ -51,7 +51,7 @@ class TableEncoder {
     std::vector<uint32_t> order(table_.columns_.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_partition(order, [&](uint32_t column) {
-      const auto start = std::string_view(table_.columns_[column].text).substr(0, 4096);
+      const auto start = std::string_view(table_.columns_[column].text).substr(0, 1024);
       const auto is_fraction = [](char a, char b) { return a == '.' && b >= '0' && b <= '9'; };
       return std::ranges::adjacent_find(start, is_fraction) == start.end();
     });
@@ -62,8 +62,8 @@ class TableEncoder {
     put_string(plan_, column.name);
     put_fixed(plan_, column.is_text, 1);
     if (!column.is_text) return add_field(column.cells, {});
-    put_varint(plan_, column.text.size());
-    text_bytes_ += column.text.size();
+    put_varint(plan_, column.text_size());
+    text_bytes_ += column.text_size();
     const std::vector<Slot> slots =
         split_column(column, known_.texts, table_.number_fields_, plan_);
     add_field(column.cells, {});

@@ -26,16 +26,13 @@ void complete(Record& record, size_t samples) {
   require(record.position < kPositionLimit && record.span < kPositionLimit,
           "the position is too large");
   const auto fit = [&](Row& row) {
-    if (row.empty()) row = Row(width);
+    if (row.empty() && row.width() != width) row = Row(width);
     require(row.width() == width, "a row's width is not samples times ploidy");
   };
   for (Row& row : genotypes.alleles) fit(row);
   for (const auto mark : kMarkRows) fit(genotypes.*mark);
   const char* contradiction = find_contradiction(genotypes);
   require(!contradiction, contradiction);
-  const std::string& text = record.text.samples;
-  require(text.empty() || std::ranges::count(text, '\t') + size_t{1} == samples,
-          "the sample text does not have a column for each sample");
 }
 
 class BlockEncoder {
@@ -90,12 +87,18 @@ class BlockEncoder {
 
   Table make_sites() {
     Table table;
+    table.reserve(records_.size());
     for (const char* name : kSiteColumns) table.add_integer_column(name);
     BlockSummary& summary = head_.summary;
     std::map<std::string_view, size_t> contigs;
+    auto contig = contigs.end();
     for (const Record& record : records_) {
-      const auto [contig, is_new] = contigs.try_emplace(record.contig, contigs.size());
-      if (is_new) summary.ranges.push_back({record.contig, record.position, 0});
+      if (contig == contigs.end() || contig->first != record.contig) {
+        contig = contigs.try_emplace(record.contig, contigs.size()).first;
+      }
+      if (contig->second == summary.ranges.size()) {
+        summary.ranges.push_back({record.contig, record.position, 0});
+      }
       ContigRange& range = summary.ranges[contig->second];
       range.first = std::min(range.first, record.position);
       range.last = std::max(range.last, record.position + record.span - 1);
@@ -160,6 +163,7 @@ class BlockEncoder {
   Table make_text(
       std::initializer_list<std::pair<const char*, std::string Record::*>> columns) const {
     Table table;
+    table.reserve(records_.size());
     for (const auto& [name, member] : columns) table.add_text_column(name);
     for (const Record& record : records_) {
       uint32_t column = 0;
@@ -171,11 +175,14 @@ class BlockEncoder {
 
   void add_format() {
     SampleFields fields;
+    for (Field* field : {&fields.record, &fields.sample, &fields.call}) {
+      field->reserve(sample_rows(records_, samples_));
+    }
     for (size_t number = 0; number < records_.size(); ++number) {
       const Record& record = records_[number];
       if (!record.text.samples.empty()) fields.add(number, record.genotypes, samples_);
     }
-    Table table = make_format_table(records_);
+    Table table = make_format_table(records_, samples_);
     records_ = {};
     add(kFormat, table, fields.context(), samples_);
   }

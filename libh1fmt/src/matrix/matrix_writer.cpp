@@ -8,7 +8,7 @@
 
 namespace h1fmt {
 
-bool BlockBuilder::add(Record record) {
+bool BlockBuilder::add(Record&& record) {
   // A larger block compresses better; a smaller one answers a query sooner, in less memory.
   const size_t scale = profile_ == Profile::kArchive ? 4 : 1;
   constexpr size_t kRows = 8192, kRowBytes = size_t{32} << 20, kTextBytes = size_t{4} << 20;

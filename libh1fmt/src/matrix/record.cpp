@@ -14,7 +14,7 @@ constexpr size_t kStructuralBases = 50;
 bool same_base(char a, char b) { return (a | 0x20) == (b | 0x20); }
 
 bool is_breakend(std::string_view alt) {
-  return alt.find_first_of("[]") != std::string_view::npos ||
+  return std::ranges::any_of(alt, [](char c) { return c == '[' || c == ']'; }) ||
          (alt.size() > 1 && (alt.front() == '.' || alt.back() == '.'));
 }
 
@@ -82,12 +82,16 @@ std::string_view info_value(std::string_view info, std::string_view key) {
 void describe(Record& record) {
   const std::string_view info = record.text.info;
   const std::string_view svtype = info_value(info, "SVTYPE");
-  const std::string_view mate_contig = info_value(info, "CHR2");
+  const uint64_t end = to_length(info_value(info, "END"));
+  const std::string_view mate_contig = end > record.position ? info_value(info, "CHR2") : "";
   // For a breakend or a translocation, callers put the mate's position in END.
   bool end_is_elsewhere = svtype == "BND" || (!mate_contig.empty() && mate_contig != record.contig);
   record.span = std::max<size_t>(record.ref.size(), 1);
   record.types.clear();
-  for (const std::string_view alt : alt_alleles(record.alt)) {
+  const std::string_view alts = record.alt == "." ? "" : std::string_view(record.alt);
+  for (size_t begin = 0; !alts.empty() && begin <= alts.size();) {
+    const std::string_view alt = alts.substr(begin, alts.find(',', begin) - begin);
+    begin += alt.size() + 1;
     end_is_elsewhere |= is_breakend(alt);
     if (alt.starts_with("<DEL") || alt.starts_with("<DUP") || alt.starts_with("<INV") ||
         alt.starts_with("<CN")) {
@@ -98,8 +102,8 @@ void describe(Record& record) {
     }
     record.types.push_back(classify(record.ref, alt, svtype.data() != nullptr));
   }
-  const uint64_t end = end_is_elsewhere ? 0 : to_length(info_value(info, "END"));
-  if (end > record.position) record.span = std::max(record.span, end - record.position + 1);
+  if (end > record.position && !end_is_elsewhere)
+    record.span = std::max(record.span, end - record.position + 1);
 }
 
 uint64_t text_hash(std::span<const Record> records) {

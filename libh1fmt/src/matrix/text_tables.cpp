@@ -4,6 +4,8 @@
 #include <map>
 #include <optional>
 
+#include "coding/words.hpp"
+
 namespace h1fmt {
 namespace {
 
@@ -60,10 +62,11 @@ void put_info(Table& table, KeyColumns& keys, std::string_view info) {
   for (size_t place = 0;; ++place) {
     const size_t end = info.find(';');
     const std::string_view entry = info.substr(0, end);
-    const size_t key_size = std::min(entry.find('='), entry.size() - 1) + 1;
+    size_t key_size = 0;
+    while (key_size < entry.size() && entry[key_size++] != '=') continue;
     const auto column = keys.find(entry.substr(0, key_size), place, table.rows());
     if (!column) return table.put(keys.overflow(), info);
-    table.put(*column, entry.substr(key_size));
+    table.put(*column, info.substr(key_size), entry.size() - key_size);
     if (end == std::string_view::npos) return;
     info.remove_prefix(end + 1);
   }
@@ -81,12 +84,34 @@ std::vector<uint32_t> format_columns(KeyColumns& keys, std::string_view format, 
   return columns;
 }
 
+/// The places of the tabs and colons, and then of the end.
+std::span<const uint32_t> find_field_ends(std::string_view text, std::vector<uint32_t>& ends) {
+  if (ends.size() <= text.size()) ends.resize(text.size() + 1);
+  uint32_t* next = ends.data();
+  size_t at = 0;
+  for (; at + 64 <= text.size(); at += 64) {
+    uint64_t found = 0;
+    for (unsigned i = 0; i < 64; i += 8) {
+      const uint64_t word = load_word(text.data() + at + i);
+      found |= top_bits(bytes_equal(word, '\t') | bytes_equal(word, ':')) << i;
+    }
+    for (; found != 0; found &= found - 1) *next++ = at + std::countr_zero(found);
+  }
+  for (; at < text.size(); ++at) {
+    *next = at;
+    next += text[at] == '\t' || text[at] == ':';
+  }
+  *next++ = at;
+  return {ends.data(), next};
+}
+
 }  // namespace
 
 bool has_info_text(const RecordText& text) { return text != RecordText(); }
 
 Table make_info_table(std::span<const Record> records) {
   Table table;
+  table.reserve(records.size());
   for (size_t i = 0; i < kHasSamples; ++i) table.add_text_column(kLeadingNames[i]);
   table.add_integer_column(kLeadingNames[kHasSamples]);
   KeyColumns keys(table);
@@ -104,28 +129,42 @@ Table make_info_table(std::span<const Record> records) {
   return table;
 }
 
-Table make_format_table(std::span<const Record> records) {
+size_t sample_rows(std::span<const Record> records, size_t samples) {
+  return samples * std::ranges::count_if(
+                       records, [](const Record& record) { return !record.text.samples.empty(); });
+}
+
+Table make_format_table(std::span<const Record> records, size_t samples) {
   Table table;
+  table.reserve(sample_rows(records, samples));
   KeyColumns keys(table);
+  std::vector<uint32_t> columns, ends;
+  const std::string* format = nullptr;
   for (size_t number = 0; number < records.size(); ++number) {
-    const RecordText& text = records[number].text;
-    if (text.samples.empty()) continue;
-    const std::vector<uint32_t> columns = format_columns(keys, text.format, number);
-    const char* const end = text.samples.data() + text.samples.size();
-    size_t field = 0;
-    for (const char *begin = text.samples.data(), *at = begin;; ++at) {
-      const bool ends_sample = at == end || *at == '\t';
-      if (!ends_sample && (*at != ':' || field == columns.size())) continue;
+    const std::string_view text = records[number].text.samples;
+    if (text.empty()) continue;
+    if (!format || *format != records[number].text.format) {
+      format = &records[number].text.format;
+      columns = format_columns(keys, *format, number);
+    }
+    const size_t first_row = table.rows();
+    size_t field = 0, begin = 0;
+    for (const size_t end : find_field_ends(text, ends)) {
+      const bool ends_sample = end == text.size() || text[end] == '\t';
       if (field == columns.size()) {
+        if (!ends_sample) continue;
         // Fields beyond the keys stay together, each behind its own colon.
-        table.put(keys.overflow(), std::string_view(begin - (field > 0), at));
-      } else if (field > 0 || at > begin) {
-        table.put(columns[field], std::string_view(begin, at));
+        begin -= field > 0;
+        table.put(keys.overflow(), text.substr(begin, end - begin));
+      } else if (field > 0 || end > begin) {
+        table.put(columns[field], {text.data() + begin, text.size() - begin}, end - begin);
       }
-      begin = at + 1;
+      begin = end + 1;
       field = ends_sample ? 0 : field + 1;
       if (ends_sample) table.end_row();
-      if (at == end) break;
+    }
+    if (table.rows() - first_row != samples) {
+      misuse("a record's sample text does not have a column for each sample");
     }
   }
   return table;
@@ -133,15 +172,6 @@ Table make_format_table(std::span<const Record> records) {
 
 RowCells::RowCells(const Table& table) : table_(table), next_(table.columns().size()) {
   for (const Column& column : table.columns()) columns_.push_back(&column);
-}
-
-std::string_view RowCells::take(uint32_t column, uint32_t row) {
-  const std::vector<uint32_t>& rows = columns_[column]->cells.rows;
-  size_t& next = next_[column];
-  if (next >= rows.size() || rows[next] != row) {
-    next = std::ranges::lower_bound(rows, row) - rows.begin();
-  }
-  return columns_[column]->string(next++);
 }
 
 void check_info_table(const Table& table, const Limits& limits) {
@@ -173,13 +203,20 @@ void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
   text.position = cells.take(kSpelling, record);
   text.line_end = cells.take(kLineEnd, record);
   text.format = cells.take(kKeys, record);
-  text.info.clear();
-  text.info.reserve(cells.table().layout(record).size() * 10);
-  for (const uint32_t column : cells.table().layout(record)) {
+  // Sized first and then filled: appending piece by piece takes twice as long.
+  const std::span<const uint32_t> layout = cells.table().layout(record);
+  std::vector<std::string_view>& pieces = cells.pieces;
+  pieces.clear();
+  size_t size = 0;
+  for (const uint32_t column : layout) {
     if (column < kLeadingCells) continue;
-    text.info.append(cells.name(column)).append(cells.take(column, record)).push_back(';');
+    size += pieces.emplace_back(cells.name(column)).size();
+    size += pieces.emplace_back(cells.take(column, record)).size() + 1;
   }
-  if (!text.info.empty()) text.info.pop_back();
+  text.info.assign(size, ';');
+  char* out = text.info.data();
+  for (size_t i = 0; i < pieces.size(); ++i) out = copy_short(pieces[i], out) + i % 2;
+  if (size > 0) text.info.pop_back();
 }
 
 std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples) {

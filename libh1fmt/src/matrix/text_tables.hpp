@@ -1,6 +1,7 @@
 // The INFO and FRMT tables: a column for each key, from which the text comes back exactly.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -15,15 +16,26 @@ Table make_info_table(std::span<const Record> records);
 bool has_info_text(const RecordText& text);
 
 /// A row for each sample of each record that has `RecordText::samples`.
-Table make_format_table(std::span<const Record> records);
+size_t sample_rows(std::span<const Record> records, size_t samples);
+Table make_format_table(std::span<const Record> records, size_t samples);
 
 /// Reads a table's cells by row, fastest at ascending rows.
 class RowCells {
  public:
   explicit RowCells(const Table& table);
-  std::string_view take(uint32_t column, uint32_t row);
+  std::string_view take(uint32_t column, uint32_t row) {
+    const std::vector<uint32_t>& rows = columns_[column]->cells.rows;
+    size_t& next = next_[column];
+    if (next >= rows.size() || rows[next] != row) {
+      next = std::ranges::lower_bound(rows, row) - rows.begin();
+    }
+    return columns_[column]->string(next++);
+  }
   const std::string& name(uint32_t column) const { return columns_[column]->name; }
   const Table& table() const { return table_; }
+
+  /// Scratch space for whoever joins the cells.
+  std::vector<std::string_view> pieces;
 
  private:
   const Table& table_;
