@@ -32,11 +32,19 @@ std::string zstd_expand(std::string_view stored, uint64_t raw_size) {
   corrupt("raw-size", "the data is not one zstd frame of the stated size");
 }
 
+/// Any bytes decode under the text model, to any length, so only this bounds a reader's work.
+bool text_model_allows(uint64_t stored_size, uint64_t raw_size) {
+  return raw_size <= 1024 * (stored_size + 64);
+}
+
 }  // namespace
 
 Codec compress(std::string& bytes, Codec codec) {
   if (codec == Codec::kStored) return codec;
   std::string packed = codec == Codec::kZstd ? zstd_compress(bytes) : encode_text(bytes);
+  if (codec == Codec::kTextModel && !text_model_allows(packed.size(), bytes.size())) {
+    return compress(bytes, Codec::kZstd);
+  }
   if (packed.size() >= bytes.size()) return Codec::kStored;
   bytes = std::move(packed);
   return codec;
@@ -51,6 +59,9 @@ std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, cons
     case Codec::kZstd:
       return zstd_expand(stored, raw_size);
     case Codec::kTextModel:
+      if (!text_model_allows(stored.size(), raw_size)) {
+        corrupt("raw-size", "the stated size is more than the text model may give");
+      }
       return decode_text(stored, raw_size);
   }
   unsupported("codec", "codec " + std::to_string(static_cast<int>(codec)) + " is unknown");

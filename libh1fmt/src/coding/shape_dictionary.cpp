@@ -110,6 +110,14 @@ void ShapeDictionary::render(Column& column, std::span<const Slot> slots,
   std::array<const uint64_t*, kMaxSlots> next{};
   for (size_t i = 0; i < slots.size(); ++i) next[i] = slots[i].field->values.data();
   std::map<uint32_t, CellCursor> sources;
+  // A large size gets no memory until the cells are seen to be able to fill it.
+  for (uint64_t most = uint64_t{1} << 24, cell = 0; most < size; ++cell) {
+    if (cell == column.size()) corrupt("column-size", "a column's cells cannot fill its size");
+    for (const Piece& piece : pieces(column.cells.values[cell])) {
+      most += piece.text.size() + kLongestNumber;
+      if (piece.code == kCopyCell) most += earlier[earlier.size() - piece.back]->text.size();
+    }
+  }
   column.text.resize(size + kLongestNumber);
   column.ends.resize(column.size());
   char* const begin = column.text.data();

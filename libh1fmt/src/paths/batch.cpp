@@ -69,6 +69,11 @@ std::span<const Step> BatchDecoder::path(uint32_t number) {
     }
     result = std::span(steps_).subspan(ends_[place], paths[place].steps);
   } else {
+    // Codes of no bits form no cycle, so a path takes a bit before it repeats a step.
+    if (paths[place].steps / (2 * uint64_t{edges_.node_count()} + 1) >
+        8 * bit_strings_[place].size()) {
+      corrupt("path-length", "a path has too few bits for the steps that are declared");
+    }
     steps_.resize(paths[place].steps);
     codebooks_->decode(bit_strings_[place], edges_, steps_);
     result = steps_;
