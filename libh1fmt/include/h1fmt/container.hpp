@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "h1fmt/error.hpp"
@@ -146,6 +147,13 @@ struct Salvage {
   std::vector<SectionEntry> sections;
   /// Reads one of them.
   std::function<Section(const SectionEntry&)> read;
+  /// Where each stretch of bytes that is in no whole section begins and ends.
+  std::vector<std::pair<uint64_t, uint64_t>> gaps;
+  /// What the file had, if its directory is whole.
+  std::optional<std::vector<SectionEntry>> directory;
+
+  /// False only if the directory shows that there never was such a section.
+  bool may_have_had(std::string_view type) const;
 };
 
 /// Finds whole sections without the directory's help, searching on past any damage.

@@ -126,9 +126,13 @@ struct MatrixLoss {
   bool index = false;
   /// The last range of the last block saved.
   std::optional<ContigRange> last_saved;
+
+  bool complete() const { return !header_text && blocks.empty() && !index; }
 };
 
 /// Writes the whole blocks of a damaged file as an .h1m. Throws if the sample names are lost.
-MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limits = {});
+/// A block is also left out if `check` throws *corrupt* for it.
+MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limits = {},
+                          const std::function<void(Block&, size_t samples)>& check = nullptr);
 
 }  // namespace h1fmt

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "container/framing.hpp"
+#include "container/survives.hpp"
 #include "h1fmt/container.hpp"
 
 namespace h1fmt {
@@ -23,34 +24,48 @@ std::optional<SectionHeader> next_header(const Source& source, uint64_t offset) 
 
 }  // namespace
 
+bool Salvage::may_have_had(std::string_view type) const {
+  return !directory || std::ranges::count(*directory, type, &SectionEntry::type) > 0;
+}
+
 Salvage salvage_sections(const std::shared_ptr<Source>& source, const Limits& limits) {
+  const uint64_t size = source->size();
+  const auto up_to = [&](uint64_t offset, uint64_t length) {
+    return source->read(offset, std::min(length, size - offset));
+  };
   Salvage salvage;
-  try {
-    salvage.header =
-        parse_file_header(source->read(0, std::min<uint64_t>(source->size(), kFileHeaderSize)));
-  } catch (const Error& error) {
-    if (error.kind() != ErrorKind::kCorrupt) throw;
+  uint64_t whole_until = 0;
+  const auto accept = [&](uint64_t begin, uint64_t end) {
+    if (begin > whole_until) salvage.gaps.emplace_back(whole_until, begin);
+    whole_until = end;
+  };
+  if (survives([&] { salvage.header = parse_file_header(up_to(0, kFileHeaderSize)); })) {
+    accept(0, kFileHeaderSize);
   }
   salvage.read = [source, limits](const SectionEntry& entry) {
     return parse_section_header(source->read(entry.offset, kSectionHeaderSize), entry.offset,
                                 limits)
         .with_payload(source->read(entry.offset + kSectionHeaderSize, entry.stored_size));
   };
-  for (uint64_t offset = 0; const auto header = next_header(*source, offset);) {
+  for (uint64_t offset = whole_until; const auto header = next_header(*source, offset);) {
     const SectionEntry& entry = header->entry;
     // Bytes may have been lost inside the section, so a bad one's size is not trusted.
     offset = entry.offset + kSectionHeaderSize;
-    if (entry.stored_size > source->size() - offset) continue;
-    try {
-      salvage.read(entry);
-    } catch (const Error& error) {
-      if (error.kind() != ErrorKind::kCorrupt) throw;
-      continue;
-    }
+    if (entry.stored_size > size - offset || !survives([&] { salvage.read(entry); })) continue;
     refuse_if_needed(entry);
-    if (entry.known() && entry.type != kDirectoryType) salvage.sections.push_back(entry);
     offset += entry.stored_size;
+    accept(entry.offset, offset);
+    if (entry.type == kDirectoryType) {
+      survives(
+          [&] { salvage.directory = parse_directory(salvage.read(entry), entry.offset, limits); });
+      if (survives([&] { parse_trailer(up_to(offset, kTrailerSize)); })) {
+        accept(offset, offset + kTrailerSize);
+      }
+      break;  // What follows belongs to another file.
+    }
+    if (entry.known()) salvage.sections.push_back(entry);
   }
+  accept(size, size);
   return salvage;
 }
 

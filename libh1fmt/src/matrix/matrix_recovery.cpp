@@ -1,65 +1,86 @@
+// Rebuilds a matrix from whichever of its blocks are whole.
 #include <algorithm>
 
+#include "container/survives.hpp"
 #include "h1fmt/matrix_reader.hpp"
 #include "matrix/layout.hpp"
 
 namespace h1fmt {
 namespace {
 
-/// Runs `action`, and says whether it got through without meeting corrupt data.
-template <class Action>
-bool survives(Action action) {
-  try {
-    action();
-    return true;
-  } catch (const Error& error) {
-    if (error.kind() != ErrorKind::kCorrupt) throw;
-    return false;
+using Entry = std::vector<SectionEntry>::const_iterator;
+
+/// Whether no damaged byte lies between a section and the one before it.
+bool follows(const Salvage& salvage, Entry entry) {
+  const auto gap = std::ranges::upper_bound(salvage.gaps, entry[-1].offset, {},
+                                            [](const auto& stretch) { return stretch.first; });
+  return gap == salvage.gaps.end() || gap->first > entry->offset;
+}
+
+/// A block's sections. A gap may have swallowed the next block's start, so they end at one.
+std::vector<Section> gather(const Salvage& salvage, Entry head, Entry end) {
+  std::vector<Section> sections{salvage.read(*head)};
+  size_t least = 0;
+  for (auto entry = head + 1; entry != end && entry->type != "BLCK"; ++entry) {
+    const Part part = part_of(entry->type);
+    if (part < least || !follows(salvage, entry)) break;
+    if (part == kPartCount) continue;
+    sections.push_back(salvage.read(*entry));
+    least = part + 1;
   }
+  return sections;
+}
+
+std::vector<BlockSummary> not_among(std::span<const BlockSummary> index,
+                                    std::span<const BlockSummary> saved) {
+  std::vector<BlockSummary> lost;
+  for (const BlockSummary& summary : index) {
+    if (!saved.empty() && saved.front() == summary) {
+      saved = saved.subspan(1);
+    } else {
+      lost.push_back(summary);
+    }
+  }
+  return lost;
 }
 
 }  // namespace
 
-MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limits) {
-  const std::vector<SectionEntry>& entries = salvage.sections;
-  const auto find = [&](std::string_view type) {
-    return std::ranges::find(entries, type, &SectionEntry::type);
+MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limits,
+                          const std::function<void(Block&, size_t samples)>& check) {
+  const auto payload = [&](Entry entry) { return salvage.read(*entry).unpack(limits); };
+  const auto find = [](Entry from, Entry to, std::string_view type) {
+    return std::ranges::find(from, to, type, &SectionEntry::type);
   };
-  const auto payload = [&](const SectionEntry& entry) {
-    return salvage.read(entry).unpack(limits);
-  };
-  const auto follows = [](auto entry) {
-    return entry[-1].offset + entry[-1].size_on_disk() == entry->offset;
-  };
-
-  const auto names = find("SMPL");
-  if (names == entries.end()) invalid("the sample names are lost, and no block opens without them");
-  MatrixHeader header{read_samples(payload(*names), limits)};
+  const auto names = find(salvage.sections.begin(), salvage.sections.end(), "SMPL");
+  if (names == salvage.sections.end()) {
+    invalid("the sample names are lost, and no block opens without them");
+  }
+  // Blocks after another list of names belong to another file.
+  const auto end = find(names + 1, salvage.sections.end(), "SMPL");
+  MatrixHeader header{read_samples(payload(names), limits)};
   MatrixLoss loss;
-  if (const auto text = find("HEAD"); text == entries.end()) {
-    loss.header_text = names + 1 == entries.end() || !follows(names + 1);
-  } else if (!survives([&] { read_header_text(payload(*text), header); })) {
+  if (const auto text = find(names, end, "HEAD"); text == end) {
+    loss.header_text =
+        salvage.may_have_had("HEAD") && (names + 1 == end || !follows(salvage, names + 1));
+  } else if (!survives([&] { read_header_text(payload(text), header); })) {
     header = {std::move(header.samples)};
     loss.header_text = true;
   }
 
   MatrixWriter writer(sink, header, salvage.header ? salvage.header->profile : Profile::kCompact);
   std::vector<BlockSummary> saved;
-  for (auto entry = entries.begin(); entry != entries.end(); ++entry) {
+  for (auto head = find(names, end, "BLCK"); head != end; head = find(head + 1, end, "BLCK")) {
     EncodedBlock block;
-    if (entry->type != "BLCK" ||
-        !survives([&] { block.summary = BlockHead::read(payload(*entry), limits).summary; })) {
+    if (!survives([&] { block.summary = BlockHead::read(payload(head), limits).summary; })) {
       continue;
     }
-    block.sections.push_back(salvage.read(*entry));
-    // A gap may have swallowed the next block's start, so what lies beyond one is not trusted.
-    for (auto part = entry + 1; part != entries.end() && part_of(part->type) < kPartCount &&
-                                (part == entry + 1 || part_of(part->type) > part_of(part[-1].type));
-         ++part) {
-      if (!follows(part)) break;
-      block.sections.push_back(salvage.read(*part));
-    }
-    if (!survives([&] { Block(block, header.samples.size(), limits).records(); })) {
+    block.sections = gather(salvage, head, end);
+    const bool is_whole = survives([&] {
+      Block opened(block, header.samples.size(), limits);
+      check ? check(opened, header.samples.size()) : void(opened.records());
+    });
+    if (!is_whole) {
       loss.blocks.push_back(block.summary);
       continue;
     }
@@ -71,19 +92,12 @@ MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limi
   }
   writer.finish();
 
-  std::vector<BlockSummary> index;
-  const auto stored = find("INDX");
-  loss.index =
-      stored == entries.end() || !survives([&] { index = read_index(payload(*stored), limits); });
-  if (loss.index) return loss;
-  loss.blocks.clear();
-  auto next = saved.begin();
-  for (const BlockSummary& summary : index) {
-    if (next != saved.end() && *next == summary) {
-      ++next;
-    } else {
-      loss.blocks.push_back(summary);
-    }
+  const auto index = find(names, end, "INDX");
+  if (index == end ||
+      !survives([&] { loss.blocks = not_among(read_index(payload(index), limits), saved); })) {
+    const auto accounted_for = static_cast<ptrdiff_t>(saved.size() + loss.blocks.size());
+    loss.index = !salvage.directory || std::ranges::count(*salvage.directory, "BLCK",
+                                                          &SectionEntry::type) != accounted_for;
   }
   return loss;
 }

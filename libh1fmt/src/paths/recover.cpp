@@ -28,7 +28,7 @@ class Rescue {
     // Only a text without path lines shows that a file with no path list never had one.
     const bool has_batches = std::any_of(salvage_.sections.begin(), salvage_.sections.end(),
                                          [](auto& entry) { return entry.type == kBatchSection; });
-    if (!listed && (has_batches || text.runs.empty())) {
+    if (!listed && salvage_.may_have_had(kPathListSection) && (has_batches || text.runs.empty())) {
       report_.other_losses.emplace_back("the list of paths, and so any paths");
     }
 
@@ -137,7 +137,9 @@ class Rescue {
     if (!try_each(kTextSection, [&](auto&, const std::string& payload) {
           text = parse_text(payload, topology_, list_.paths, count_visits, limits_);
         })) {
-      report_.other_losses.emplace_back("headers, tags, overlaps and the order of lines");
+      if (salvage_.may_have_had(kTextSection)) {
+        report_.other_losses.emplace_back("headers, tags, overlaps and the order of lines");
+      }
       return text;
     }
     text.keep_paths(kept_);
