@@ -1,0 +1,7 @@
+file(GLOB suites CONFIGURE_DEPENDS tests/test_*.py)
+foreach(suite IN LISTS suites)
+  get_filename_component(name ${suite} NAME_WE)
+  string(REGEX REPLACE "^test_" "" name ${name})
+  add_test(NAME ${name} COMMAND ${H1FMT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${suite})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "H1=$<TARGET_FILE:h1>")
+endforeach()

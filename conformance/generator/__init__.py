@@ -1,0 +1,1 @@
+"""Makes the conformance vectors from their source texts, with a plain writer of its own."""

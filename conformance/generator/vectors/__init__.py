@@ -1,0 +1,1 @@
+"""The vectors, page by page of the specification."""

@@ -1,0 +1,1 @@
+"""Runs any executable on the conformance vectors. It needs only the standard library."""
