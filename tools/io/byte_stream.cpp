@@ -8,6 +8,7 @@
 
 #include "h1fmt/error.hpp"
 #include "io/decoders.hpp"
+#include "io/remote.hpp"
 
 namespace h1 {
 
@@ -39,23 +40,26 @@ bool is_url(std::string_view path) {
 
 StoredBytes::StoredBytes(const std::string& path, std::string name) : name_(std::move(name)) {
   if (is_url(path)) {
-    file_ = hopen(path.c_str(), "r");
-  } else {
-    // Opened here, since htslib would take a name such as `data:1.vcf` for a URL.
-    const int descriptor =
-        path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0) h1fmt::io_failure("cannot open " + name_);
-    struct stat status {};
-    if (::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) size_ = status.st_size;
-    file_ = hdopen(descriptor, "r");
+    download_ = open_download(path);
+    return;
   }
+  // Opened here, since htslib would take a name such as `data:1.vcf` for a URL.
+  const int descriptor =
+      path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) h1fmt::io_failure("cannot open " + name_);
+  struct stat status {};
+  if (::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) size_ = status.st_size;
+  file_ = hdopen(descriptor, "r");
   if (!file_) h1fmt::io_failure("cannot open " + name_);
 }
 
-StoredBytes::~StoredBytes() { hclose_abruptly(file_); }
+StoredBytes::~StoredBytes() {
+  if (file_) hclose_abruptly(file_);
+}
 
 size_t StoredBytes::read_some(char* buffer, size_t size) {
-  const ssize_t got = hread(file_, buffer, size);
+  const ssize_t got =
+      download_ ? static_cast<ssize_t>(download_->read(buffer, size)) : hread(file_, buffer, size);
   if (got < 0) h1fmt::io_failure("cannot read " + name_);
   done_ += got;
   return got;

@@ -45,7 +45,8 @@ class StoredBytes : public ByteStream {
   size_t read_some(char* buffer, size_t size) override;
 
   std::string name_;
-  hFILE* file_;
+  hFILE* file_ = nullptr;
+  std::shared_ptr<ByteStream> download_;
   std::atomic<uint64_t> done_ = 0;
   uint64_t size_ = 0;
 };

@@ -187,7 +187,7 @@ const Block::State::Texts& Block::State::alleles() {
 
 const Block::State::Texts& Block::State::ids() {
   if (ids_) return *ids_;
-  if (!has(kIds)) return ids_.emplace();
+  if (!has(kIds)) return ids_.emplace(Texts{});
   const TableContext context = TableContext().add(sites().table).add(alleles().table);
   load(kIds, [&](const std::string& payload) {
     Texts loaded{Table::decode(payload, summary.records, limits, context)};
