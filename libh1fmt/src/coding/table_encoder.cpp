@@ -50,13 +50,8 @@ class TableEncoder {
   std::vector<uint32_t> coding_order() const {
     std::vector<uint32_t> order(table_.columns_.size());
     std::iota(order.begin(), order.end(), 0);
-<<<<<<< ours
-    std::ranges::stable_partition(order, [&](uint32_t column) {
-      const auto start = std::string_view(table_.columns_[column].text).substr(0, 1024);
-=======
     std::stable_partition(order.begin(), order.end(), [&](uint32_t column) {
-      const auto start = std::string_view(table_.columns_[column].text).substr(0, 4096);
->>>>>>> theirs
+      const auto start = std::string_view(table_.columns_[column].text).substr(0, 1024);
       const auto is_fraction = [](char a, char b) { return a == '.' && b >= '0' && b <= '9'; };
       return std::ranges::adjacent_find(start, is_fraction) == start.end();
     });
