@@ -123,6 +123,7 @@ def decode(codec: int, stored: bytes, size: int) -> bytes:
     elif codec == 1:
         payload = decode_zstd(stored, size)
     elif codec == 2:
+        check(size <= 1024 * (len(stored) + 64), "raw-size", "too few bytes claim too much text")
         payload = decode_text(stored, size)
     else:
         raise Unsupported("codec", f"codec {codec} is not known")

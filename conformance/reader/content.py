@@ -26,16 +26,14 @@ def read_content(data: bytes) -> Content:
         return Content(matrix, None, None, read_vcf(matrix))
 
     graph = read_graph(file)
+    gfa = read_gfa(graph, file.at_most_one("GTXT"))
     map_section = file.at_most_one("AMAP")
-    text_section = file.at_most_one("GTXT")
     if not map_section and not file.all("SMPL"):
-        return Content(None, graph, None, read_gfa(graph, text_section))
+        return Content(None, graph, None, gfa)
 
     matrix = read_matrix(file)
     allele_map = None
     if map_section:
         allele_map = read_allele_map(map_section.payload(), matrix, graph)
         graph.paths = dual_paths(allele_map, matrix, graph)
-    else:
-        read_gfa(graph, text_section)  # Not printed, but its rules still hold.
     return Content(matrix, graph, allele_map, read_vcf(matrix))

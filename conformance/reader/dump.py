@@ -48,7 +48,7 @@ def dump_record(record: Record) -> object:
 
 
 def unphased(record: Record) -> list[int]:
-    missing, absent, other_phase, leading_mark = map(set, record.marks)
+    missing, absent, other_phase, leading_mark = (set(row) for row in record.marks)
     usually = set() if record.phase & 1 else set(range(record.width)) - missing
     if not record.phase & 2:
         usually |= missing

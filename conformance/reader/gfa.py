@@ -8,7 +8,7 @@ from itertools import pairwise
 from .container import Section, within
 from .conventions import U64, Corrupt, Cursor, check, checksum, unzigzag
 from .edges import EdgeMap, Pair
-from .paths import Graph, NamedPath, Node
+from .paths import Graph, NamedPath, Node, read_graph_table
 from .tables import read_table
 
 BYTE_ORDER_MARK, NO_FINAL_LINE_END, HAS_HASH, SHARED_LINK_TAILS, CR_LINE_ENDS = 1, 2, 4, 8, 16
@@ -64,7 +64,7 @@ def read_layout(payload: Cursor, graph: Graph) -> Layout:
               for path, step in jumps), "gfa-lines", "a jump is out of range")
 
     count = payload.varint()
-    links = read_links(read_table(payload.string(), count, "the links").integers("arc"),
+    links = read_links(read_graph_table(payload.string(), count, "the links").integers("arc"),
                        graph.edge_map)
     node_tails = read_tails(payload.string(), len(graph.nodes), DerivedNumbers(graph).next)
     if flags & SHARED_LINK_TAILS:

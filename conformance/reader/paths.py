@@ -9,7 +9,7 @@ from .conventions import U64, Bits, Cursor, Unsupported, check, set_bits
 from .dna import decode_dna
 from .edges import EdgeMap, Path, read_edge_map
 from .path_codecs import Haplotypes, MarkovHuffman
-from .tables import context_field, read_table
+from .tables import Known, Table, context_field, read_table
 
 
 @dataclass
@@ -51,16 +51,23 @@ def read_graph(file: File) -> Graph:
     return Graph(nodes, edge_map, read_paths(file, edge_map))
 
 
+def read_graph_table(data: bytes, rows: int, what: str, context: Known | None = None) -> Table:
+    """Unlike those of a matrix, a graph's table needs no columns if it has no rows."""
+    table = read_table(data, rows, what, context)
+    table.needs_columns = rows > 0
+    return table
+
+
 def read_nodes_and_edges(payload: Cursor) -> tuple[list[Node], EdgeMap]:
     count = within("nodes", payload.varint(), "the nodes")
     within("table_values", count, "the rows of the node table")
     numbering, edge_rows = payload.varint(), payload.varint()
-    values = read_table(payload.string(), edge_rows, "the edge table").integers("edge")
+    values = read_graph_table(payload.string(), edge_rows, "the edge table").integers("edge")
     edge_map = read_edge_map(count, values, Cursor(payload.string(), "the unlinked marks"))
 
     ways = [min(each, 3) for each in edge_map.ways]
     context = context_field([4 * ways[2 * i] + ways[2 * i + 1] for i in range(count)])
-    table = read_table(payload.rest(), count, "the node table", context)
+    table = read_graph_table(payload.rest(), count, "the node table", context)
     if numbering:
         names = [b"%d" % ((numbering - 1 + i) & U64) for i in range(count)]
     else:
@@ -89,18 +96,18 @@ def read_sequences(sections: list[Section], nodes: list[Node]) -> None:
 
 def read_paths(file: File, edge_map: EdgeMap) -> list[NamedPath] | None:
     listing = file.at_most_one("PLST")
-    file.at_most_one("BOOK")
     coded, indexes = file.all("PATH"), file.all("PIDX")
     if listing is None:
-        check(not coded and not indexes, "path-batches", "there are batches, but no PLST")
+        check(not coded and not indexes, "section-order", "there are batches, but no PLST")
         return None
     payload = listing.payload()
     codec = payload.byte()
     if codec > 1:
         raise Unsupported("graph-codec", f"path codec {codec} is not known")
-    sizes = [payload.varint() for _ in range(within("haplotypes", payload.varint(), "batches"))]
+    sizes = [payload.varint() for _ in range(payload.varint())]
     check(all(sizes), "path-list", "a batch is empty")
-    paths, lengths = read_path_table(payload.rest(), within("haplotypes", sum(sizes), "the paths"))
+    count = within("haplotypes", sum(sizes), "the paths")
+    paths, lengths = read_path_table(payload.rest(), count)
     check(len(coded) == len(sizes) and len(indexes) in (0, len(sizes)), "path-batches",
           "the PATH or PIDX sections are not one for each batch")
 
@@ -126,7 +133,7 @@ def read_paths(file: File, edge_map: EdgeMap) -> list[NamedPath] | None:
 
 def read_path_table(data: bytes, rows: int) -> tuple[list[NamedPath], list[int]]:
     """The paths without their steps, and how many steps each has."""
-    table = read_table(data, rows, "PLST")
+    table = read_graph_table(data, rows, "PLST")
     samples, haplotypes, starts, ends = map(table.some_texts,
                                             ("sample", "haplotype", "start", "end"))
     spans = table.some_integers("span")

@@ -42,13 +42,17 @@ class Table:
     """For each row, the numbers of its columns, in the row's order."""
     adds: Known
     """What the table adds to a context."""
+    needs_columns: bool = True
 
     def column(self, key: str | int, is_text: bool, every_row: bool) -> Column:
-        """The column of this name or number. One that is not there has no cells."""
+        """The column of this name or number. An optional one that is missing has no cells."""
+        if not self.needs_columns:
+            return Column(b"", is_text, {}, {})
         if isinstance(key, int):
             found = self.columns[key:key + 1]
         else:
             found = [column for column in self.columns if column.name == key.encode()]
+        check(bool(found) or not every_row, "table-columns", f"{self.what} has no column {key}")
         column = found[0] if found else Column(b"", is_text, {}, {})
         check(column.is_text == is_text, "table-columns",
               f"column {key} of {self.what} is of the wrong kind")

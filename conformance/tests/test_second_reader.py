@@ -1,0 +1,99 @@
+"""The second reader against h1, on slices of real files in every profile."""
+
+import gzip
+import os
+import shutil
+import subprocess
+from itertools import islice
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+READER = ROOT / "conformance" / "second-reader"
+H1 = os.environ.get("H1", str(ROOT / "build" / "release" / "h1"))
+DATA = Path(os.environ.get("H1_SHARED", ROOT.parent / "shared")) / "data"
+
+pytestmark = [
+    pytest.mark.skipif(not DATA.is_dir(), reason=f"no real data in {DATA}: set H1_SHARED"),
+    pytest.mark.skipif(not shutil.which(H1), reason=f"no executable {H1}: set H1"),
+]
+every_profile = pytest.mark.parametrize("profile", ["direct", "compact", "archive"])
+
+
+def output(*command):
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def vcf_slice(name, records, samples):
+    """The first records and samples. Most of the header goes: the text model is slow in Python."""
+    with (gzip.open if name.endswith(".gz") else open)(DATA / name, "rb") as file:
+        lines = [file.readline()]
+        lines += islice((line for line in file if not line.startswith(b"##")), 1 + records)
+    return b"".join(b"\t".join(line.rstrip(b"\n").split(b"\t")[:9 + samples]) + b"\n"
+                    for line in lines)
+
+
+def gfa_slice(name, segments):
+    """The first segments, the links among them, and each path's first stretch on them."""
+    lines = [line.split(b"\t") for line in (DATA / name).read_bytes().splitlines()]
+    kept = set(islice((fields[1] for fields in lines if fields[0] == b"S"), segments))
+    text = b""
+    for fields in lines:
+        if fields[0] == b"P":
+            steps = fields[2].split(b",")
+            fields[2] = b",".join(islice((step for step in steps if step[:-1] in kept), 2000))
+            wanted = bool(fields[2])
+        elif fields[0] == b"L":
+            wanted = fields[1] in kept and fields[3] in kept
+        else:
+            wanted = fields[0] == b"H" or fields[1] in kept
+        if wanted:
+            text += b"\t".join(fields) + b"\n"
+    return text
+
+
+def check_both_readers(text, source, stored, *options):
+    source.write_bytes(text)
+    output(H1, "convert", source, stored, *options)
+    assert output(READER, "--text", stored) == text
+    assert output(READER, stored) == output(H1, "dump", stored)
+
+
+@every_profile
+@pytest.mark.parametrize("name, records, samples", [
+    ("kgp3_chr22_16Mb.vcf.gz", 200, 300),
+    ("gatk_joint_100samples.vcf", 25, 30),
+    ("hprc_deconstruct_chr8.vcf", 20, 45),
+    ("tetraploid_potato_DArTag.vcf.gz", 25, 30),
+])
+def test_matrix(tmp_path, profile, name, records, samples):
+    check_both_readers(vcf_slice(name, records, samples), tmp_path / "in.vcf",
+                       tmp_path / "out.h1m", "--profile", profile)
+
+
+@every_profile
+@pytest.mark.parametrize("name, segments", [("pggb_DRB1-3123.gfa", 1500), ("rgfa_MT.gfa", 4)])
+def test_graph(tmp_path, profile, name, segments):
+    check_both_readers(gfa_slice(name, segments), tmp_path / "in.gfa", tmp_path / "out.h2p",
+                       "--profile", profile)
+
+
+@pytest.mark.parametrize("profile, mode",
+                         [("direct", "exact"), ("compact", "sv"), ("archive", "coarse")])
+def test_graph_of_a_matrix(tmp_path, profile, mode):
+    check_both_readers(vcf_slice("kg30x_2022_sv_20samples.vcf.gz", 40, 20), tmp_path / "in.vcf",
+                       tmp_path / "out.h2p", "--profile", profile, "--graph", mode)
+
+
+def test_a_damaged_file_gives_the_rule_and_no_output(tmp_path):
+    stored = tmp_path / "out.h2p"
+    output(H1, "convert", DATA / "rgfa_MT.gfa", stored)
+    data = bytearray(stored.read_bytes())
+    data[len(data) // 2] ^= 1
+    stored.write_bytes(data)
+    done = subprocess.run([READER, stored], capture_output=True)
+    assert (done.returncode, done.stdout) == (1, b"")
+    assert b"section-checksum" in done.stderr
