@@ -82,6 +82,11 @@ def pangenome(seed: int, paths: int, bubbles: int) -> Gfa:
         backwards = repeat[::-1].translate(str.maketrans("ACGT", "TGCA"))
         sequences += [bases(draw, 1 + draw.below(3)), bases(draw, 1),
                       draw.pick([repeat, backwards, "NNNNacgtn", bases(draw, 9), bases(draw, 40)])]
+    # A hub: each path ends at one of up to 12 nodes.
+    tips = [draw.below(min(paths, 12)) for _ in walks]
+    for steps, tip in zip(walks, tips):
+        steps.append(2 * (len(sequences) + tip))
+    sequences += [bases(draw, 1) for _ in range(max(tips, default=-1) + 1)]
     edges = sorted({edge for steps in walks for edge in zip(steps, steps[1:])})
     lines = ["H VN:Z:1.1"]
     lines += [f"S {node + 1} {text} LN:i:{len(text)}" for node, text in enumerate(sequences)]

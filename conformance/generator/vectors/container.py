@@ -109,6 +109,8 @@ def unsound_payloads() -> Iterator[Vector]:
              with_index(frame + zstd_frame(b""), 1, size)),
             ("zstd-skippable", "A skippable frame comes first.",
              with_index(b"\x50\x2a\x4d\x18\0\0\0\0" + frame, 1, size)),
+            ("zstd-block-type", "A block is of the reserved type.",
+             with_index(frame[:6] + bytes([frame[6] | 6]) + frame[7:], 1, size)),
             ("zstd-cut", "The frame lacks its last byte.", with_index(frame[:-1], 1, size)),
             ("zstd-runs-on", "The frame expands far past the stated size.",
              with_index(zeros, 1, size)),

@@ -10,7 +10,7 @@ from ..formats.entropy import counted_stream
 from ..formats.matrix import Block, matrix_file
 from ..formats.rows import StoredRow, direct_rows
 from ..formats.style import Style
-from ..formats.vcf import Vcf, vcf
+from ..formats.vcf import Record, Vcf, vcf
 from ..synthetic import cohort
 from ..vector import Vector, broken, valid
 from .sources import ONE_RECORD, TRIO
@@ -85,11 +85,17 @@ def sound_text() -> Iterator[Vector]:
                         "a b c", "1 007 . A C 1e3 . . GT 01/1 0/1 1/1",
                         "1 8 . A C . . . DP:GT:GQ 3:0/1:9 4 .:1|1",
                         "1 9 . A C . . . GT:DP 0/1 . 1:"))
+    yield good_text("empty-calls", "GT is a key, but no sample has a call.",
+                    vcf("a b", "1 9 . A C . . . GT:DP :1 :2"))
     yield good_text("no-header-section", "The header is the default one.", TRIO,
                     matrix_file(TRIO, omitted=["HEAD"]))
     names = "".join("\t" + name for name in TRIO.samples) + "\n"
     yield good_text("empty-header-text", "HEAD keeps only the line end.", TRIO, matrix_file(
         TRIO).with_payload("HEAD", fixed(checksum(raw(names)), 8) + string(b"\n")))
+    joined = Vcf(TRIO.text)
+    joined.records[0] = Record(TRIO.records[0].line[:-1])
+    yield good_text("joined-files", "A line without an end gets one before the next block.", TRIO,
+                    matrix_file(joined, Style(block_records=[1])))
     yield good_text("no-text-hash", "The block's hash is 0.", TRIO,
                     matrix_file(TRIO, falsify=lambda block: setattr(block, "text_hash", 0)))
 

@@ -23,12 +23,18 @@ good = partial(valid, "tables.md")
 
 def names(layouts: bytes = b"\1\1\0", ids: bytes = ZEROS, step: int = 0, name: bytes = b"name",
           kind: int = 1, size: int = 1, shapes: bytes = b"\1a\0", cells: bytes = ZEROS,
-          streams: bytes = b"", columns: int = 1, codec: int = 0, samples: int = 1) -> File:
+          streams: bytes = b"", columns: int = 1, codec: int = 0) -> File:
     """The one sample `a`, with each part of its table's plan open to change."""
     plan = (varints(columns) + layouts + ids + varints(step) + string(name) + bytes([kind])
             + (varints(size) + shapes if kind else b"") + cells)
-    return matrix_file(NAMED).with_payload(
-        "SMPL", varints(samples) + framed_plan(plan, streams, codec))
+    return matrix_file(NAMED).with_payload("SMPL", b"\1" + framed_plan(plan, streams, codec))
+
+
+def copy_of_nothing() -> File:
+    """Column 0 has an empty cell, and the name is `a` and a copy of that."""
+    plan = (b"\2\1\2\0\0" + ZEROS + b"\0" + string(b"x") + b"\1\0\1\0" + ZEROS
+            + b"\0" + string(b"name") + b"\1\1\1a\4\1\0" + ZEROS)
+    return matrix_file(NAMED).with_payload("SMPL", b"\1" + framed_plan(plan))
 
 
 def counted(*numbers: int) -> File:
@@ -91,6 +97,7 @@ def unsound() -> Iterator[Vector]:
              names(size=33, shapes=b"\1" + b"\2" * 33 + b"\0", cells=ZEROS * 34)),
             ("shape", "copy", "A shape copies a column that is not known.",
              names(shapes=b"\1\4\1\0")),
+            ("shape", "empty-copy", "A shape copies an empty cell.", copy_of_nothing()),
             ("column-size", "long", "The text is longer than stated.", names(size=0)),
             ("column-size", "short", "The text is shorter than stated.", names(size=2)),
             ("column-size", "huge-claim", "One byte of text claims 2 GiB.", names(size=2**31)),

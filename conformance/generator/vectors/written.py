@@ -37,8 +37,11 @@ def features_in(data: bytes) -> frozenset[str]:
 
 
 def vectors(convert: Convert) -> Iterator[Vector]:
-    sources: list[tuple[str, Vcf | Gfa, str]] = [("cohort", cohort(3, 40, 90), "matrix.md"),
-                                                 ("pangenome", pangenome(3, 20, 25), "paths.md")]
+    # The text model has a way of its own with long repeats.
+    notes = "".join(f"##note{i}={'A line that comes again and again. ' * 3}\n" for i in range(3))
+    noted = Vcf(cohort(3, 40, 90).text.replace("#CHROM", notes + "#CHROM"))
+    sources: list[tuple[str, Vcf | Gfa, str]] = [("cohort", noted, "matrix.md"),
+                                                 ("pangenome", pangenome(3, 30, 25), "paths.md")]
     for name, source, page in sources:
         for profile in PROFILES:
             data = convert(f"{name}-{profile}", source, profile)
