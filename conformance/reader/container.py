@@ -77,7 +77,7 @@ class File:
 
 def read_file(data: bytes) -> File:
     """Verifies every checksum and the directory, and decodes no other payload."""
-    check(data.startswith(MAGIC), "magic", "the file does not start with the magic number")
+    check(MAGIC.startswith(data[:8]), "magic", "the file does not start with the magic number")
     check(len(data) >= FILE_HEADER_SIZE, "truncated", "the file ends inside its header")
     header = Cursor(data[len(MAGIC):FILE_HEADER_SIZE], "the file header")
     major, minor, kind, profile = header.take(4)

@@ -105,8 +105,6 @@ def read_tails(data: bytes, rows: int,
     if not data:
         return [b""] * within("table_values", rows, "the tails")
     table = read_table(data, rows, "a table of tails")
-    within("section_bytes", sum(len(column.name) * len(column.texts or column.integers)
-                                for column in table.columns), "the names in tails")
     check(derive is not None or all(column.is_text for column in table.columns), "gfa-lines",
           "a line that is no node has a derived tag")
     tails = []

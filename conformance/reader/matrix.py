@@ -179,7 +179,8 @@ def attach_rows(section: Section, records: list[Record]) -> None:
     for record in records:
         counts = [*enumerate(record.mark_counts), *((ALLELE, a.count) for a in record.alleles)]
         stored += [StoredRow(kind, record.width, count) for kind, count in counts if count]
-    within("section_bytes", sum((row.width + 7) // 8 for row in stored), "the rows of a block")
+    # This reader holds a block's rows as lists, and counts four bytes for a column.
+    within("section_bytes", 4 * sum(row.count for row in stored), "the rows of a block")
     rows = iter(read_rows(section.payload(), stored))
     for record in records:
         record.marks = [next(rows) if count else [] for count in record.mark_counts]

@@ -1,24 +1,54 @@
-"""The second reader against h1, on slices of real files in every profile."""
+"""The second reader on the vectors, and against h1 on slices of real files in every profile."""
 
 import gzip
+import json
+import lzma
 import os
-import shutil
 import subprocess
+import sys
 from itertools import islice
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-READER = ROOT / "conformance" / "second-reader"
+SUITE = ROOT / "conformance"
+READER = SUITE / "second-reader"
 H1 = os.environ.get("H1", str(ROOT / "build" / "release" / "h1"))
 DATA = Path(os.environ.get("H1_SHARED", ROOT.parent / "shared")) / "data"
 
-pytestmark = [
-    pytest.mark.skipif(not DATA.is_dir(), reason=f"no real data in {DATA}: set H1_SHARED"),
-    pytest.mark.skipif(not shutil.which(H1), reason=f"no executable {H1}: set H1"),
-]
+sys.path.insert(0, str(SUITE))
+from reader.content import read_content  # noqa: E402
+from reader.conventions import Refusal  # noqa: E402
+from reader.dump import dump  # noqa: E402
+
 every_profile = pytest.mark.parametrize("profile", ["direct", "compact", "archive"])
+
+
+@pytest.fixture
+def real_data():
+    if not DATA.is_dir():
+        pytest.skip(f"no real data in {DATA}: set H1_SHARED")
+
+
+def expected(name):
+    data = (SUITE / name).read_bytes()
+    return lzma.decompress(data) if name.endswith(".xz") else data
+
+
+@pytest.mark.parametrize("vector", json.loads((SUITE / "manifest.json").read_bytes()),
+                         ids=lambda vector: vector["name"])
+def test_vector(vector):
+    """Stricter than `run`: the dump is spelled canonically, and a refusal names the right rule."""
+    data = (SUITE / vector["file"]).read_bytes()
+    if vector["class"] == "valid":
+        content = read_content(data)
+        assert dump(content) == expected(vector["dump"])
+        assert content.text == expected(vector["text"])
+    else:
+        with pytest.raises(Refusal) as refusal:
+            read_content(data)
+        assert (refusal.value.verdict, refusal.value.rule) == (vector["class"], vector["rule"])
 
 
 def output(*command):
@@ -69,26 +99,26 @@ def check_both_readers(text, source, stored, *options):
     ("hprc_deconstruct_chr8.vcf", 20, 45),
     ("tetraploid_potato_DArTag.vcf.gz", 25, 30),
 ])
-def test_matrix(tmp_path, profile, name, records, samples):
+def test_matrix(real_data, tmp_path, profile, name, records, samples):
     check_both_readers(vcf_slice(name, records, samples), tmp_path / "in.vcf",
                        tmp_path / "out.h1m", "--profile", profile)
 
 
 @every_profile
 @pytest.mark.parametrize("name, segments", [("pggb_DRB1-3123.gfa", 1500), ("rgfa_MT.gfa", 4)])
-def test_graph(tmp_path, profile, name, segments):
+def test_graph(real_data, tmp_path, profile, name, segments):
     check_both_readers(gfa_slice(name, segments), tmp_path / "in.gfa", tmp_path / "out.h2p",
                        "--profile", profile)
 
 
 @pytest.mark.parametrize("profile, mode",
                          [("direct", "exact"), ("compact", "sv"), ("archive", "coarse")])
-def test_graph_of_a_matrix(tmp_path, profile, mode):
+def test_graph_of_a_matrix(real_data, tmp_path, profile, mode):
     check_both_readers(vcf_slice("kg30x_2022_sv_20samples.vcf.gz", 40, 20), tmp_path / "in.vcf",
                        tmp_path / "out.h2p", "--profile", profile, "--graph", mode)
 
 
-def test_a_damaged_file_gives_the_rule_and_no_output(tmp_path):
+def test_a_damaged_file_gives_the_rule_and_no_output(real_data, tmp_path):
     stored = tmp_path / "out.h2p"
     output(H1, "convert", DATA / "rgfa_MT.gfa", stored)
     data = bytearray(stored.read_bytes())
