@@ -19,6 +19,7 @@ KNOWN_TYPES = frozenset(
 
 LIMITS = {
     "section_bytes": 2**31,
+    "4 * section_bytes": 2**33,
     "table_values": 2**28,
     "haplotypes": 2**26,
     "block_rows": 2**22,

@@ -105,6 +105,9 @@ def read_tails(data: bytes, rows: int,
     if not data:
         return [b""] * within("table_values", rows, "the tails")
     table = read_table(data, rows, "a table of tails")
+    size = sum(len(column.name) * len(column.texts or column.integers)
+               + sum(map(len, column.texts.values())) for column in table.columns)
+    within("4 * section_bytes", size, "the tails of one kind")
     check(derive is not None or all(column.is_text for column in table.columns), "gfa-lines",
           "a line that is no node has a derived tag")
     tails = []
