@@ -23,7 +23,8 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 if(H1FMT_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
-  add_link_options(-fsanitize=fuzzer-no-link)
+  # The instrumentation holds a million addresses, which every start would otherwise relocate.
+  add_link_options(-fsanitize=fuzzer-no-link -no-pie)
 endif()
 
 # Parsing the standard library takes a third of the build. A compiler cache, if there is one,

@@ -33,7 +33,8 @@ if(H1FMT_TESTS)
     get_filename_component(name ${suite} NAME_WE)
     string(REGEX REPLACE "^test_" "" name ${name})
     add_test(NAME ${name} COMMAND ${H1FMT_PYTHON} -m pytest -q -rs -p no:cacheprovider ${suite})
+    # A search for leaks takes longer than most runs of h1; the library's tests and fuzzers make it.
     set_tests_properties(${name} PROPERTIES ENVIRONMENT
-                         "H1=$<TARGET_FILE:h1>;CXX=${CMAKE_CXX_COMPILER}")
+                         "H1=$<TARGET_FILE:h1>;CXX=${CMAKE_CXX_COMPILER};LSAN_OPTIONS=detect_leaks=0")
   endforeach()
 endif()

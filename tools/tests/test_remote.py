@@ -1,0 +1,187 @@
+"""Files by URL, from a server on loopback that can be told to behave badly."""
+import gzip
+import re
+import select
+import ssl
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from os import environ
+from pathlib import Path
+
+import pytest
+
+from random_vcf import HEADER, records
+from support import h1, run
+
+SHARDS = [records(range(100 * i, 100 * i + 100), padding=1000, seed=i) for i in range(24)]
+SMALL = (HEADER + SHARDS[0]).encode()
+REGION = ["-H", "-r", "chr1:1200-1299"]
+IN_FLIGHT = 64 << 10
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def log_message(self, *_):
+        pass
+
+    def reply(self, status, body, headers=()):
+        self.send_response(status)
+        for name, value in [*headers, ("Content-Length", len(body))]:
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def do_GET(self):
+        server, self.close_connection = self.server, True
+        data = server.files.get(self.path)
+        if self.path.startswith("/bucket/"):
+            signature = self.headers.get("Authorization", "")
+            if "Credential=dummy/" not in signature:
+                return self.reply(403, b"")
+            if f"/{server.region}/" not in signature:
+                return self.reply(400, f"<Error><Region>{server.region}</Region></Error>".encode())
+        if self.path == "/moved":
+            return self.reply(302, b"", [("Location", "/a.h1m")])
+        if data is None:
+            return self.reply(404, b"")
+        asked = server.takes_ranges and re.match(r"bytes=(\d+)-(\d*)",
+                                                 self.headers.get("Range", ""))
+        if asked and int(asked[1]) >= len(data):
+            return self.reply(416, b"", [("Content-Range", f"bytes */{len(data)}")])
+        self.send_response(206 if asked else 200)
+        if asked:
+            first, last = int(asked[1]), min(int(asked[2] or len(data)), len(data) - 1)
+            self.send_header("Content-Range", f"bytes {first}-{last}/{len(data)}")
+            data = data[first:last + 1]
+        if server.states_length:
+            self.send_header("Content-Length", len(data))
+        self.end_headers()
+        self.send_body(server.spoil(data, bool(asked and asked[2])), bool(asked))
+
+    def send_body(self, body, is_range):
+        """Loopback would swallow a whole file at once, so give the client time to hang up."""
+        try:
+            self.wfile.write(body[:IN_FLIGHT])
+            has_left = (not is_range and len(body) > IN_FLIGHT
+                        and select.select([self.connection], [], [], self.server.patience)[0])
+            self.server.sent += IN_FLIGHT if has_left else len(body)
+            if not has_left:
+                self.wfile.write(body[IN_FLIGHT:])
+        except OSError:
+            pass
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("served")
+    names = [folder / f"{i}.h1m" for i in range(len(SHARDS))]
+    for name, shard in zip(names, SHARDS):
+        h1("convert", "-", name, "--profile", "direct", stdin=(HEADER + shard).encode())
+    matrix = h1("concat", "-o", "-", *names).stdout
+    return {"/a.h1m": matrix, "/bucket/a.h1m": matrix, "/a.vcf": SMALL,
+            "/tiny.h1m": h1("convert", "-", "-", "-Oh1m", stdin=HEADER.encode()).stdout,
+            "/a.vcf.gz": gzip.compress(SMALL), "/a.vcf.bgz": run("bgzip", stdin=SMALL).stdout}
+
+
+class Server(ThreadingHTTPServer):
+    takes_ranges = states_length = True
+    sent = patience = 0
+    region = "us-east-1"
+
+    def spoil(self, body, is_window):
+        return body
+
+    def view(self, path, *options, scheme="http", key="dummy", **checks):
+        """With no proxy, and none of the user's own credentials."""
+        host = f"127.0.0.1:{self.server_port}"
+        settings = {name: value for name, value in environ.items() if name.endswith("SAN_OPTIONS")}
+        settings.update(HOME=str(Path.cwd()), HTS_S3_HOST=host, HTS_S3_ADDRESS_STYLE="path",
+                        AWS_ACCESS_KEY_ID=key, AWS_SECRET_ACCESS_KEY="dummy",
+                        CURL_CA_BUNDLE="certificate.pem")
+        url = f"s3+http://bucket{path}" if scheme == "s3" else f"{scheme}://{host}{path}"
+        return h1("view", url, *options, env=settings, **checks)
+
+
+@pytest.fixture
+def server(files):
+    with Server(("127.0.0.1", 0), Handler) as served:
+        served.files = files
+        threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
+        yield served
+        served.shutdown()
+
+
+@pytest.mark.parametrize("scheme, path, region", [
+    ("http", "/a.h1m", None), ("http", "/moved", None), ("s3", "/a.h1m", "us-east-1"),
+    ("s3", "/a.h1m", "eu-west-2")])
+def test_a_region_fetches_a_small_part(server, scheme, path, region):
+    server.patience, server.region = 20, region
+    assert server.view(path, *REGION, scheme=scheme).stdout.decode() == SHARDS[12]
+    assert server.sent < len(server.files["/a.h1m"]) / 5
+
+
+def test_https(server):
+    run("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", "key.pem", "-out",
+        "certificate.pem", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1")
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain("certificate.pem", "key.pem")
+    server.socket = context.wrap_socket(server.socket, server_side=True)
+    assert server.view("/a.h1m", *REGION, scheme="https").stdout.decode() == SHARDS[12]
+
+
+def test_whole_files(server):
+    done = server.view("/a.h1m", "--threads", 3)
+    assert (done.stdout.decode(), done.stderr) == (HEADER + "".join(SHARDS), b"")
+    assert server.view("/tiny.h1m").stdout.decode() == HEADER
+
+
+@pytest.mark.parametrize("takes_ranges, states_length", [(False, True), (True, False),
+                                                         (False, False)])
+def test_a_simpler_server_gives_the_same_answers(server, takes_ranges, states_length):
+    server.takes_ranges, server.states_length = takes_ranges, states_length
+    done = server.view("/a.h1m", *REGION)
+    assert done.stdout.decode() == SHARDS[12] and b"all of it is downloaded" in done.stderr
+    assert server.view("/a.vcf.gz").stdout == SMALL
+    if takes_ranges or states_length:
+        assert server.view("/a.vcf").stdout == SMALL
+    else:
+        assert b"does not confirm" in server.view("/a.vcf", status=4).stderr
+
+
+@pytest.mark.parametrize("takes_ranges", [True, False])
+@pytest.mark.parametrize("states_length", [True, False])
+@pytest.mark.parametrize("path, kept", [
+    ("/a.vcf", SMALL.index(b"chr1\t70\t")), ("/a.vcf.gz", 70000), ("/a.vcf.bgz", -28),
+    ("/a.h1m", 50000)])
+def test_a_dropped_connection_is_an_error(server, takes_ranges, states_length, path, kept):
+    """Even where it ends between two lines, or between two BGZF blocks."""
+    server.takes_ranges, server.states_length = takes_ranges, states_length
+    server.spoil = lambda body, _: body[:kept]
+    done = server.view(path, "-o", "out.vcf", status=None)
+    assert done.returncode in ([4] if states_length or path == "/a.vcf" else [1])
+    assert path.encode() in done.stderr and not Path("out.vcf").exists()
+
+
+def test_a_dropped_range_is_asked_for_again(server):
+    dropped = set()
+
+    def drop_once(body, is_window):
+        is_new = is_window and body not in dropped
+        dropped.add(body)
+        return body[:len(body) // 2] if is_new else body
+
+    server.spoil = drop_once
+    done = server.view("/a.h1m", *REGION)
+    assert (done.stdout.decode(), done.stderr) == (SHARDS[12], b"")
+
+
+def test_bytes_from_the_wrong_place_are_an_error(server):
+    matrix = server.files["/a.h1m"]
+    server.spoil = lambda body, _: body if matrix.endswith(body) else matrix[:len(body)]
+    assert server.view("/a.h1m", *REGION, status=1).stdout == b""
+
+
+def test_a_missing_or_forbidden_file(server):
+    assert b"No such file" in server.view("/none.h1m", status=4).stderr
+    assert b"Permission denied" in server.view("/a.h1m", scheme="s3", key="x", status=4).stderr
