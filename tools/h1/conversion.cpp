@@ -1,10 +1,10 @@
 #include "h1/conversion.hpp"
 
 #include <algorithm>
-#include <cctype>
 
 #include "h1/open_matrix.hpp"
 #include "io/bgzf_sink.hpp"
+#include "io/lists.hpp"
 #include "io/report.hpp"
 
 namespace h1 {
@@ -59,7 +59,7 @@ void Conversion::declare_selection(std::vector<Option>& options) {
 
 std::optional<OutputFormat> Conversion::output_format() const {
   std::string name = output_type.empty() ? output : "." + output_type;
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  name = lower_case(name);
   for (const auto& [letter, format] : kLetters) {
     if (output_type == letter) return format;
   }

@@ -71,10 +71,12 @@ class RegionParser {
 
   void add_file(const std::string& path) {
     std::string name = path.substr(0, path.size() - (path.ends_with(".gz") ? 3 : 0));
-    std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+    name = lower_case(name);
     const bool is_bed = name.ends_with(".bed");
     bool may_be_header = true;
-    for (ListRow& row : read_list(path)) {
+    for (ListRow& row : read_list(
+             path, {"chrom chr chromosome contig seqnames",
+                    "start from beg begin chromstart pos position", "end to stop chromend"})) {
       if (row.line.starts_with('#') || row.line.starts_with("track") ||
           row.line.starts_with("browser"))
         continue;
@@ -95,11 +97,12 @@ class RegionParser {
         continue;
       add_row(row, is_bed);
     }
+    if (regions.empty()) warn(path + " names no region, so nothing is selected");
   }
 
  private:
   static bool is_heading(std::string word) {
-    std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
+    word = lower_case(word);
     return std::set<std::string_view>{"region", "regions", "locus",      "loci",
                                       "chr",    "chrom",   "chromosome", "contig"}
         .contains(word);

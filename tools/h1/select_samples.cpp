@@ -29,7 +29,8 @@ class SampleNames {
   std::vector<ListRow> read(const std::string& path) const {
     std::vector<ListRow> rows;
     bool may_be_header = true;
-    for (ListRow& row : read_list(path)) {
+    for (ListRow& row : read_list(path, {"sample samples sample_id sampleid iid individual id name",
+                                         "group population pop"})) {
       if (has(row.line)) row.fields = {row.line};
       if (row.fields.size() == 1 && !has(row.fields[0])) split_at_space(row.fields);
       if (!has(row.fields[0])) {
@@ -46,7 +47,7 @@ class SampleNames {
  private:
   /// A first row is a heading only if it reads like one: a mistyped sample must stay an error.
   static bool is_heading(std::string word) {
-    std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
+    word = lower_case(word);
     const auto has_part = [&](const char* part) { return word.find(part) != word.npos; };
     return word.find_first_of("0123456789") == word.npos &&
            (word == "x" || word.ends_with("id") || word.ends_with("ids") ||
@@ -125,6 +126,7 @@ std::vector<NamedGroup> read_groups(const std::string& path,
   const SampleNames known(names);
   std::vector<NamedGroup> groups;
   std::map<std::string, size_t> numbers;
+  std::map<std::string, std::string> spellings;
   for (const ListRow& row : known.read(path)) {
     const uint32_t sample = known.number(row.fields[0], row.place);
     if (row.fields.size() < 2 || row.fields[1].empty()) {
@@ -135,7 +137,15 @@ std::vector<NamedGroup> read_groups(const std::string& path,
       h1fmt::invalid(row.place + ": a group's name may not hold a tab");
     }
     const auto [group, is_new] = numbers.try_emplace(row.fields[1], groups.size());
-    if (is_new) groups.push_back({row.fields[1]});
+    if (is_new) {
+      const auto [alike, is_first] =
+          spellings.try_emplace(lower_case(row.fields[1]), row.fields[1]);
+      if (!is_first) {
+        warn(fmt::format("{}: {} and {} differ only in case, but are counted as two groups",
+                         row.place, quoted(alike->second), quoted(row.fields[1])));
+      }
+      groups.push_back({row.fields[1]});
+    }
     groups[group->second].members.push_back(sample);
   }
   return groups;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "h1fmt/record.hpp"
 #include "io/input.hpp"
@@ -55,9 +56,33 @@ char find_separator(const std::vector<std::string_view>& lines) {
   return '\t';
 }
 
+void arrange_columns(std::vector<ListRow>& rows, const std::vector<std::string>& headings) {
+  for (size_t place = 0; !rows.empty() && place < headings.size(); ++place) {
+    const std::vector<std::string>& header = rows[0].fields;
+    size_t column = header.size();
+    // The names come in order of preference.
+    for (const std::string_view name : h1fmt::split(headings[place], ' ')) {
+      for (size_t i = place; i < header.size() && column == header.size(); ++i) {
+        if (lower_case(header[i].substr(header[i].starts_with('#'))) == name) column = i;
+      }
+    }
+    if (column == header.size()) return;
+    for (ListRow& row : rows) {
+      if (column >= row.fields.size()) continue;
+      const auto first = row.fields.begin();
+      std::rotate(first + place, first + column, first + column + 1);
+    }
+  }
+}
+
 }  // namespace
 
-std::vector<ListRow> read_list(const std::string& path) {
+std::string lower_case(std::string text) {
+  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return text;
+}
+
+std::vector<ListRow> read_list(const std::string& path, const std::vector<std::string>& headings) {
   Workers workers;
   Input input(path, workers);
   const std::string text = input.read_all();
@@ -72,6 +97,7 @@ std::vector<ListRow> read_list(const std::string& path) {
                 split_fields(line, separator)};
     if (!row.fields.empty()) rows.push_back(std::move(row));
   }
+  arrange_columns(rows, headings);
   return rows;
 }
 

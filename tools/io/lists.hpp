@@ -14,6 +14,10 @@ struct ListRow {
 };
 
 /// Leaves out blank rows. Rows that start with `#` are kept, since a name may.
-std::vector<ListRow> read_list(const std::string& path);
+/// `headings` has, for each column in turn, the lower-case names that it goes by, between spaces.
+/// Where a header row uses them, the columns are put in that order.
+std::vector<ListRow> read_list(const std::string& path, const std::vector<std::string>& headings);
+
+std::string lower_case(std::string text);
 
 }  // namespace h1

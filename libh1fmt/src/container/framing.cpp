@@ -88,6 +88,7 @@ FileHeader parse_file_header(std::string_view bytes) {
   if (!kMagic.starts_with(bytes.substr(0, kMagic.size()))) {
     corrupt("magic", "not an .h1m or .h2p file, or its first bytes are damaged");
   }
+  if (bytes.empty()) corrupt("truncated", "the file is empty");
   if (bytes.size() < kFileHeaderSize) corrupt("truncated", "the file ends inside its header");
   if (!seal_holds(bytes)) corrupt("header-checksum", "the file header's checksum does not match");
   ByteReader in(bytes.substr(kMagic.size()));

@@ -70,6 +70,7 @@ void Edit::apply(MatrixHeader& header) const {
 
 Row Edit::select(const Row& row, uint32_t ploidy) const {
   const std::vector<uint32_t>& kept = *options_.samples;
+  if (row.empty()) return Row(kept.size() * ploidy);
   std::vector<uint32_t> columns;
   // Go through whichever is shorter: the columns kept, or the row's members.
   if (kept.size() * ploidy < row.count()) {
