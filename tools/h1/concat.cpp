@@ -93,7 +93,7 @@ class Concat : public Command {
  private:
   void read_paths() {
     refuse_same_file({list_}, output_);
-    for (const ListRow& row : read_list(list_)) {
+    for (const ListRow& row : read_list(list_, {})) {
       // A name may hold a comma, or start with what otherwise marks a comment.
       if (std::filesystem::exists(row.line)) {
         paths_.push_back(row.line);
