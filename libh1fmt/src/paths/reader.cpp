@@ -73,7 +73,7 @@ struct GraphReader::State {
     bases.reserve(std::min(nodes.bases(), kMaxDnaPiece));
     for (const SectionEntry& entry : pieces) {
       file.decode(entry, [&](std::string_view payload) {
-        const SequencePiece piece = parse_sequence_piece(payload, nodes.bases());
+        const SequencePiece piece = parse_sequence_piece(payload, nodes.bases(), file.limits());
         if (piece.first != bases.size()) corrupt("sequence-cover", "a piece is out of its place");
         decode_dna(piece.coded, piece.length, bases);
       });

@@ -63,7 +63,7 @@ class Rescue {
     // Stretches of pieces without a gap, by their first base.
     std::map<uint64_t, std::string> stretches;
     try_each(kSequenceSection, [&](auto&, const std::string& payload) {
-      const SequencePiece piece = parse_sequence_piece(payload, topology_.bases());
+      const SequencePiece piece = parse_sequence_piece(payload, topology_.bases(), limits_);
       std::string bases;
       decode_dna(piece.coded, piece.length, bases);
       const auto last = stretches.rbegin();

@@ -45,7 +45,8 @@ struct SequencePiece {
   std::string_view coded;
 };
 Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile profile);
-SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases);
+SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
+                                   const Limits& limits);
 
 enum class PathCodec : uint8_t { kMarkovHuffman = 0, kHaplotype = 1 };
 

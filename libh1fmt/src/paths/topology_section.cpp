@@ -189,7 +189,10 @@ Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile prof
   return Section::pack(kSequenceSection, std::move(out));
 }
 
-SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases) {
+SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
+                                   const Limits& limits) {
+  // A few bytes can make a whole piece, and a file can have any number of pieces.
+  within_limit(all_bases, 16 * limits.section_bytes, "bases in a graph");
   ByteReader in(payload);
   const uint64_t first = in.varint(), length = in.varint();
   if (length == 0 || length > kMaxDnaPiece || first > all_bases || length > all_bases - first) {
