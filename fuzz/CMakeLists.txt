@@ -1,0 +1,26 @@
+if(NOT H1FMT_TOOLS)
+  message(FATAL_ERROR "The fuzz targets need H1FMT_TOOLS, for the VCF and GFA parsers.")
+endif()
+
+set(H1FMT_FUZZ_SECONDS 5 CACHE STRING "How long each fuzz test runs; 0 only replays")
+
+add_library(fuzz_harness STATIC harness.cpp)
+target_include_directories(fuzz_harness PUBLIC ../libh1fmt/src)
+target_link_libraries(fuzz_harness PUBLIC h1_converters)
+add_library(fuzz_mutator OBJECT mutator.cpp)
+target_link_libraries(fuzz_mutator PUBLIC fuzz_harness)
+
+add_custom_target(fuzzers)
+foreach(name container codecs matrix graph vcf gfa)
+  add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
+  target_link_libraries(${name}_fuzzer PRIVATE fuzz_harness)
+  target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
+  if(name MATCHES "container|matrix|graph")
+    target_link_libraries(${name}_fuzzer PRIVATE fuzz_mutator)
+  endif()
+  add_dependencies(fuzzers ${name}_fuzzer)
+  if(H1FMT_TESTS)
+    add_test(NAME fuzz_${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/run ${PROJECT_BINARY_DIR}
+                                       ${name} ${H1FMT_FUZZ_SECONDS} -seed=1)
+  endif()
+endforeach()
