@@ -117,11 +117,13 @@ void check_table(Input& input) {
   }
   const std::deque<Column> columns = table.columns();
   const std::string coded = table.encode(profile, {}, stride);
+  // A writer's text has spare bytes after its cells.
   const auto same = [](const Column& a, const Column& b) {
     return a.cells.rows == b.cells.rows &&
-           (a.is_text ? a.text == b.text && a.ends == b.ends : a.cells.values == b.cells.values);
+           (a.is_text ? a.text.starts_with(b.text) && a.ends == b.ends
+                      : a.cells.values == b.cells.values);
   };
-  require(std::ranges::equal(Table::decode(coded, table.rows(), {}).columns(), columns, same),
+  require(std::ranges::equal(columns, Table::decode(coded, table.rows(), {}).columns(), same),
           "a table comes back");
   accepts([&] { Table::decode(input.damaged(coded), table.rows(), kLimits); });
 }
