@@ -92,6 +92,8 @@ def local_copy(path):
     ((CASES / "gfa-jump-containment.gfa").read_text(), "jumps"),
     ("S\t1\t*\nS\t2\t*\nL\t1\t+\t2\t+\t5M\n",
      "no paths; it has no sequences; its segments have over"),
+    *((f"S\t1\tA\nS\t2\tG\nS\t3\t{text}\nS\t4\tA\nP\tr\t1+,2+,4+\t*\nP\ts\t1+,3+,4+\t*\n",
+       "'3' has other characters than letters") for text in ("T,C", ".", "<DEL>", "A=")),
 ])
 def test_a_graph_without_alleles_says_why(text, words):
     Path("in.gfa").write_text(text)

@@ -68,6 +68,12 @@ std::string BubbleText::spell(std::span<const Step> steps) const {
   std::string bases;
   for (const Step step : steps) {
     check_sequence(step);
+    // In VCF, commas, dots, stars and brackets would say something else.
+    const auto is_letter = [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; };
+    if (!std::ranges::all_of(graph_.sequence(node_of(step)), is_letter)) {
+      invalid("segment '" + std::string(graph_.names[node_of(step)]) +
+              "' has other characters than letters, which no allele can hold");
+    }
     append_bases(bases, graph_, step);
   }
   for (char& base : bases) base = base >= 'a' && base <= 'z' ? base - ('a' - 'A') : base;
