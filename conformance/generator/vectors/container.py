@@ -44,6 +44,12 @@ def sound() -> Iterator[Vector]:
                TRIO, with_extras(matrix_file(TRIO)))
     yield good("optional-sections-in-a-graph", "Unknown types, versions and codecs between all.",
                DIAMOND, with_extras(graph_file(DIAMOND)))
+    diamond = graph_file(DIAMOND)
+    yield good("graph-sections-in-a-matrix", "They are skipped in a file of kind 1.", ONE_RECORD,
+               replace(BASE,
+                       sections=[*BASE.sections, Section("GRPH", b"?"), Section("AMAP", b"")]))
+    yield good("matrix-sections-in-a-graph", "They are skipped where there is no SMPL.", DIAMOND,
+               replace(diamond, sections=[Section("ROWS", b"?", codec=9), *diamond.sections]))
     yield good("odd-flags", "Known sections marked optional or with 2, and the reserved byte set.",
                ONE_RECORD, replace(BASE, sections=[replace(section, required=i % 3, reserved=9)
                                                    for i, section in enumerate(BASE.sections)]))
@@ -130,6 +136,8 @@ def unsound_payloads() -> Iterator[Vector]:
 
 def too_new() -> Iterator[Vector]:
     yield broken("major-version", "two", "Version 2.0.", replace(BASE, major=2))
+    yield broken("major-version", "other-frame", "What follows the header is not judged.",
+                 bytes(replace(BASE, major=2))[:16] + b"another frame")
     yield broken("file-kind", "three", "Neither a matrix nor paths.", replace(BASE, kind=3))
     yield broken("required-section", "type", "An unknown section is required.",
                  replace(BASE, sections=[*BASE.sections, replace(PRIVATE, required=1)]))

@@ -75,6 +75,8 @@ def sound_text() -> Iterator[Vector]:
     yield good_text("no-text-section", "The text is the default one.", plain,
                     graph_file(plain).without("GTXT"))
     yield good_text("no-gfa-hash", "GTXT has no hash.", DIAMOND, with_text("hash", None))
+    yield good_text("empty-run", "A run of no lines.", DIAMOND,
+                    with_text("runs", [(0, 1), (1, 4), (2, 4), (3, 3), (9, 0)]))
     yield good_text("whole-tails", "Tags and overlaps as they are.", TAGGED)
     yield good_text("derived-tails", "Derived tags, shared link tails, repeated overlaps, and "
                     "links after their segments.", TAGGED, Style(shortens_text=True))
@@ -137,6 +139,7 @@ def unsound() -> Iterator[Vector]:
     for rule, case, about, file in [
             ("section-order", "no-graph", "GRPH is missing.", base.without("GRPH")),
             ("section-order", "graph-twice", "There are two GRPH.", base.twice("GRPH")),
+            ("section-order", "no-path-list", "PATH without PLST.", base.without("PLST", "GTXT")),
             ("section-order", "no-codebooks", "BOOK is missing.", base.without("BOOK")),
             ("edge-map", "no-node", "An edge ends at node 2 of 2.",
              with_graph("edges", edge_values([(0, 4)]), two).without("GTXT")),
