@@ -20,6 +20,7 @@ KNOWN_TYPES = frozenset(
 LIMITS = {
     "section_bytes": 2**31,
     "4 * section_bytes": 2**33,
+    "16 * section_bytes": 2**35,
     "table_values": 2**28,
     "haplotypes": 2**26,
     "block_rows": 2**22,

@@ -83,6 +83,7 @@ def read_sequences(sections: list[Section], nodes: list[Node]) -> None:
     check(total <= 2**62, "sequence-cover", "the nodes have more than 2^62 bases")
     text = bytearray()
     for section in sections:
+        within("16 * section_bytes", total, "the nodes' bases")
         payload = section.payload()
         first, length = payload.varint(), payload.varint()
         check(first == len(text) and 1 <= length <= 2**24 and first + length <= total,
