@@ -6,6 +6,8 @@
 #include <string_view>
 #include <utility>
 
+#include "coding/words.hpp"
+
 namespace h1fmt {
 
 class BitWriter {
@@ -45,10 +47,7 @@ class BitWriter {
   const uint64_t first = offset / 8;
   uint64_t word = 0;
   if (first + 8 <= bytes.size()) [[likely]] {
-#pragma GCC unroll 8
-    for (unsigned i = 0; i < 8; ++i) {
-      word |= uint64_t{static_cast<uint8_t>((bytes.data() + first)[i])} << (8 * i);
-    }
+    word = load_word(bytes.data() + first);
   } else {
     for (uint64_t i = first; i < bytes.size(); ++i) {
       word |= uint64_t{static_cast<uint8_t>(bytes[i])} << (8 * (i - first));

@@ -170,8 +170,24 @@ Table make_format_table(std::span<const Record> records, size_t samples) {
   return table;
 }
 
-RowCells::RowCells(const Table& table) : table_(table), next_(table.columns().size()) {
-  for (const Column& column : table.columns()) columns_.push_back(&column);
+RowCells::RowCells(const Table& table) : table_(table) {
+  for (const Column& column : table.columns()) {
+    cursors_.push_back({&column, column.name, column.size() == table.rows()});
+  }
+}
+
+std::string_view RowCells::join_named(uint32_t row, uint32_t first_column) {
+  // In a buffer that is kept: appending to a new string piece by piece takes twice as long.
+  size_t size = 0;
+  for (const uint32_t column : table_.layout(row)) {
+    if (column < first_column) continue;
+    const std::string_view key = name(column), cell = take(column, row);
+    const size_t end = size + key.size() + cell.size() + 1;
+    if (end > joined_.size()) joined_.resize(2 * end);
+    *copy_short(cell, copy_short(key, joined_.data() + size)) = ';';
+    size = end;
+  }
+  return {joined_.data(), size};
 }
 
 void check_info_table(const Table& table, const Limits& limits) {
@@ -198,25 +214,18 @@ bool has_sample_text(const Table& info, size_t record) {
 }
 
 void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
-  text.qual = cells.take(kQual, record);
-  text.filter = cells.take(kFilter, record);
-  text.position = cells.take(kSpelling, record);
-  text.line_end = cells.take(kLineEnd, record);
-  text.format = cells.take(kKeys, record);
-  // Sized first and then filled: appending piece by piece takes twice as long.
-  const std::span<const uint32_t> layout = cells.table().layout(record);
-  std::vector<std::string_view>& pieces = cells.pieces;
-  pieces.clear();
-  size_t size = 0;
-  for (const uint32_t column : layout) {
-    if (column < kLeadingCells) continue;
-    size += pieces.emplace_back(cells.name(column)).size();
-    size += pieces.emplace_back(cells.take(column, record)).size() + 1;
-  }
-  text.info.assign(size, ';');
-  char* out = text.info.data();
-  for (size_t i = 0; i < pieces.size(); ++i) out = copy_short(pieces[i], out) + i % 2;
-  if (size > 0) text.info.pop_back();
+  const auto read = [&](std::string& field, Leading column) {
+    const std::string_view cell = cells.take(column, record);
+    if (cell.size() != field.size()) field.resize(cell.size());
+    copy_short(cell, field.data());
+  };
+  read(text.qual, kQual);
+  read(text.filter, kFilter);
+  read(text.position, kSpelling);
+  read(text.line_end, kLineEnd);
+  read(text.format, kKeys);
+  const std::string_view info = cells.join_named(record, kLeadingCells);
+  text.info = info.substr(0, info.size() - 1);
 }
 
 std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples) {

@@ -24,23 +24,31 @@ class RowCells {
  public:
   explicit RowCells(const Table& table);
   std::string_view take(uint32_t column, uint32_t row) {
-    const std::vector<uint32_t>& rows = columns_[column]->cells.rows;
-    size_t& next = next_[column];
+    auto& [cells, key, is_full, next] = cursors_[column];
+    if (is_full) return cells->string(row);
+    const std::vector<uint32_t>& rows = cells->cells.rows;
     if (next >= rows.size() || rows[next] != row) {
       next = std::ranges::lower_bound(rows, row) - rows.begin();
     }
-    return columns_[column]->string(next++);
+    return cells->string(next++);
   }
-  const std::string& name(uint32_t column) const { return columns_[column]->name; }
+  std::string_view name(uint32_t column) const { return cursors_[column].name; }
   const Table& table() const { return table_; }
-
-  /// Scratch space for whoever joins the cells.
-  std::vector<std::string_view> pieces;
+  /// Each cell from this column on, behind its column's name and before a semicolon. Valid until
+  /// the next call.
+  std::string_view join_named(uint32_t row, uint32_t first_column);
 
  private:
+  struct Cursor {
+    const Column* cells;
+    std::string_view name;
+    bool is_full;
+    size_t next = 0;
+  };
+
   const Table& table_;
-  std::vector<const Column*> columns_;
-  std::vector<size_t> next_;
+  std::vector<Cursor> cursors_;
+  std::string joined_;
 };
 
 /// Throws unless the table has the form that `read_info_text` relies on.
