@@ -1,5 +1,7 @@
 #include "h1/validate.hpp"
 
+#include <cstdio>
+
 #include "gfa/writer.hpp"
 #include "h1/command.hpp"
 #include "h1/json.hpp"
@@ -105,7 +107,7 @@ class Validate : public Command {
     } else if (faults.empty()) {
       print(input_ + ": valid\n");
     } else {
-      for (const Error& fault : faults) note(fault.what());
+      for (const Error& fault : faults) std::fprintf(stderr, "h1: %s\n", fault.what());
     }
     return faults.empty() ? 0 : static_cast<int>(verdict);
   }
