@@ -120,6 +120,10 @@ def with_steps(count: int, source: Gfa = PAIR) -> File:
     return with_graph("paths", [[("name", "p"), ("steps", count)]], source)
 
 
+def with_bases(count: int) -> File:
+    return with_graph("nodes", [[("bases", count), ("length", 0)]], LOOP)
+
+
 def as_haplotypes(file: File) -> File:
     """Any bytes are a stream of the haplotype codec, and these are none."""
     return replace(file.without("BOOK").with_byte("PLST", 0, 1).with_payload("PATH", b"\0"),
@@ -158,6 +162,8 @@ def unsound() -> Iterator[Vector]:
              base.with_payload("GSEQ", b"\0\5\0ACGTA")),
             ("sequence-cover", "empty", "A piece is empty.",
              base.splice("GSEQ", lambda piece: [replace(piece, stored=b"\0\0\0"), piece])),
+            ("sequence-cover", "huge-claim", "2^35 bases are within the limit, but not there.",
+             with_bases(2**35)),
             ("sequence-cover", "swapped", "Two pieces are out of order.", batched.swapped(3, 4)),
             ("dna-range", "run", "A lower-case run passes the end.", with_dna(b"\1\1\2\3\0\0\xe4")),
             ("dna-range", "copy-source", "A copy starts before the first base.",
@@ -206,6 +212,7 @@ def unsound() -> Iterator[Vector]:
             ("limit", "nodes", "2^40 nodes.", with_graph("node_count", 2**40)),
             ("limit", "table-rows", "2^30 nodes are more rows than a table may have.",
              with_graph("node_count", 2**30)),
+            ("limit", "bases", "2^35 + 1 bases.", with_bases(2**35 + 1)),
             ("limit", "paths", "2^40 paths.", with_graph("batch_sizes", [2**40])),
             ("limit", "endless-path", "A path goes round a loop 2^62 times, in no bytes.",
              as_haplotypes(with_steps(2**62, LOOP)))]:

@@ -87,7 +87,8 @@ StringList decode_tails(std::string_view bytes, uint64_t rows, const Limits& lim
     cursors.push_back({&column});
     size += column.text.size() + column.size() * (column.name.size() + (column.is_text ? 0 : 4));
   }
-  tails.text.reserve(within_limit(size, 4 * limits.section_bytes, "bytes of tags"));
+  within_limit((size + 3) / 4, limits.section_bytes, "groups of 4 bytes of tags");
+  tails.text.reserve(size);
   tails.ends.reserve(rows);
   for (size_t row = 0; row < rows; ++row) {
     for (const uint32_t id : table.layout(row)) {

@@ -247,7 +247,8 @@ GraphText parse_text(std::string_view payload, const Topology& topology,
     for (uint32_t i = 0, next = 0; i < rows.size(); ++i) {
       rows[i] = rows[i] == i ? next++ : rows[rows[i]];
       text.link_tails.add(shared[rows[i]]);
-      within_limit(text.link_tails.text.size(), 4 * limits.section_bytes, "bytes of tags");
+      within_limit((text.link_tails.text.size() + 3) / 4, limits.section_bytes,
+                   "groups of 4 bytes of tags");
     }
   } else {
     text.link_tails = decode_tails(in.string(), links, limits);

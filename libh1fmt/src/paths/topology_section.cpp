@@ -192,7 +192,7 @@ Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile prof
 SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
                                    const Limits& limits) {
   // A few bytes can make a whole piece, and a file can have any number of pieces.
-  within_limit(all_bases, 16 * limits.section_bytes, "bases in a graph");
+  within_limit((all_bases + 15) / 16, limits.section_bytes, "groups of 16 bases in a graph");
   ByteReader in(payload);
   const uint64_t first = in.varint(), length = in.varint();
   if (length == 0 || length > kMaxDnaPiece || first > all_bases || length > all_bases - first) {
