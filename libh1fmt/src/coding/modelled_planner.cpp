@@ -32,11 +32,16 @@ class ModelledPlanner {
       chain_.push_back(ranking[0]);
     }
     const Choice& best = *std::ranges::min_element(chain_, {}, &Choice::bits);
-    choose_contexts(best, best.bits / share);
+    // More contexts cost time and bytes of plan. Neither a cheap field can repay that, nor one,
+    // such as rs numbers, of which no context tells much.
+    const double total_bits = best.bits / share;
+    const bool is_noise = cost_.low_bits_are_noise(best.contexts);
+    const bool is_opaque = is_noise && best.bits > 0.97 * cost_.plain_bits();
+    choose_contexts(best, total_bits < 2000 || is_opaque ? 2 : total_bits < 20000 ? 3 : 4);
     const bool is_wide = cost_.plain_bits() > 10 * static_cast<double>(sample_.size());
     plan_.coding = FieldPlan::kModelled;
     plan_.guesses = cost_.repeat_share(best.contexts) > (is_wide ? 0.1 : 0.85);
-    plan_.depth = cost_.low_bits_are_noise(best.contexts) ? 8 : 24;
+    plan_.depth = is_opaque ? 4 : is_noise ? 8 : 24;
     return {plan_, best.bits};
   }
 
@@ -76,9 +81,7 @@ class ModelledPlanner {
     return rank(from, finalists, sample_.size());
   }
 
-  void choose_contexts(const Choice& best, double total_bits) {
-    // More contexts cost time and bytes of plan, which a cheap field cannot repay.
-    const size_t room = total_bits < 2000 ? 2 : total_bits < 20000 ? 3 : 4;
+  void choose_contexts(const Choice& best, size_t room) {
     const auto add = [&](const Taps& taps) {
       if (plan_.contexts.size() + 1 < room && taps != best.taps &&
           std::ranges::count(plan_.contexts, taps) == 0) {

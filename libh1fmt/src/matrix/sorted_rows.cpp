@@ -104,8 +104,8 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
   uint32_t widest = 0;
   for (const auto& [row, kind] : rows) widest = std::max(widest, row->width());
   // Sorting on a rare allele tears relatives apart for little gain, and costs O(H).
-  const uint64_t threshold =
-      std::max(1, static_cast<int>(index_bits(widest)) - (coding == kMixedRows ? 6 : 3));
+  const auto bits = static_cast<int>(index_bits(widest));
+  const uint64_t threshold = std::max(1, coding == kMixedRows ? bits * 2 / 3 - 1 : bits - 3);
   std::string out(1, static_cast<char>(coding));
   put_varint(out, threshold);
 
