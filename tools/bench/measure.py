@@ -75,7 +75,8 @@ def once(command: str) -> Cost:
 def race(*commands: str, runs: int = 3) -> list[Cost]:
     """The best run of each. They take turns, so that a noisy spell hits them all."""
     rounds = [[once(command) for command in commands] for _ in range(runs)]
-    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds)]
+    by_command: list[tuple[Cost, ...]] = list(zip(*rounds))
+    return [min(costs, key=lambda cost: cost.seconds) for costs in by_command]
 
 
 def seconds_or_more(command: str, most: float) -> tuple[float, bool]:

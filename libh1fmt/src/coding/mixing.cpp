@@ -10,7 +10,8 @@ MixingTables::MixingTables() {
                                           64357, 64816, 65097, 65269, 65374, 65438, 65476, 65500,
                                           65514, 65523, 65528, 65531, 65533, 65534, 65535};
   for (int x = 0; x <= kMaxLogOdds; ++x) {
-    const int chance = (kKnots[x / 128] * (128 - x % 128) + kKnots[x / 128 + 1] * (x % 128) + 64) / 128;
+    const int chance =
+        (kKnots[x / 128] * (128 - x % 128) + kKnots[x / 128 + 1] * (x % 128) + 64) / 128;
     squash[kMaxLogOdds + x] = static_cast<uint16_t>(chance);
     squash[kMaxLogOdds - x] = static_cast<uint16_t>(65536 - chance);
   }

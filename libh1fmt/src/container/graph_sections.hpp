@@ -6,7 +6,7 @@
 
 namespace h1fmt {
 
-inline constexpr std::array<std::string_view, 7> kGraphSections = {
-    "GRPH", "PLST", "BOOK", "GSEQ", "GTXT", "PATH", "PIDX"};
+inline constexpr std::array<std::string_view, 7> kGraphSections = {"GRPH", "PLST", "BOOK", "GSEQ",
+                                                                   "GTXT", "PATH", "PIDX"};
 
 }  // namespace h1fmt

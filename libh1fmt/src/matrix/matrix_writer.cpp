@@ -22,6 +22,8 @@ bool BlockBuilder::add(Record&& record) {
   text_bytes_ += record.id.size() + record.ref.size() + record.alt.size() + text.filter.size() +
                  text.info.size() + text.format.size() + 2 * text.samples.size() +
                  text.line_end.size();
+  // One size for every block lets the heap use the same memory again.
+  if (records_.size() == kRows / 16) records_.reserve(kRows * scale);
   records_.push_back(std::move(record));
   return rows_ >= kRows * scale || row_bytes_ >= kRowBytes * scale ||
          text_bytes_ >= kTextBytes * scale;
@@ -29,9 +31,7 @@ bool BlockBuilder::add(Record&& record) {
 
 std::vector<Record> BlockBuilder::take() {
   rows_ = row_bytes_ = text_bytes_ = 0;
-  std::vector<Record> next;
-  next.reserve(records_.size());
-  return std::exchange(records_, std::move(next));
+  return std::exchange(records_, {});
 }
 
 MatrixWriter::MatrixWriter(Sink& sink, const MatrixHeader& header, Profile profile)

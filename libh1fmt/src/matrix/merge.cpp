@@ -191,6 +191,7 @@ void Merge::join_samples(const std::function<void(Record)>& take) const {
     }
     if (!first) return;
     std::vector<Record> parts;
+    parts.reserve(cursors.size());
     for (Cursor& cursor : cursors) parts.push_back(cursor.take());
     take(join_record(std::move(parts), sample_counts));
   }

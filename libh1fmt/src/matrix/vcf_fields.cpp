@@ -26,7 +26,7 @@ std::string_view header_id(std::string_view line) {
 std::string header_key(std::string_view line) {
   if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
   if (line.ends_with('\r')) line.remove_suffix(1);
-  const std::string key(line.substr(0, line.find('=')));
+  std::string key(line.substr(0, line.find('=')));
   if (key == "##fileformat" || key == "##fileDate") return key;
   return header_id(line).empty() ? std::string(line) : key + "=" + std::string(header_id(line));
 }
