@@ -40,10 +40,11 @@ def sizes(inputs: Inputs) -> Findings:
         over_bgzip.append(size("compact.h1m") / bgzip)
 
         if name in PANELS:
-            read, bcf = race(
+            write, read, bcf = race(
+                f"h1 convert {inputs.path(name)} out.h1m --profile archive --threads 1",
                 "h1 convert archive.h1m out.vcf --threads 1",
                 f"bcftools view -Ob -o out.bcf {inputs.path(name)}",
-                runs=2,
+                runs=3,
             )
             over_bcftools.append(max(write.seconds, read.seconds) / bcf.seconds)
             times.append(
@@ -102,5 +103,5 @@ def sizes(inputs: Inputs) -> Findings:
     found.at_most(
         "`archive` time over `bcftools view -Ob`, worst panel and direction", max(over_bcftools), 1
     )
-    found.at_most("`archive` time over `xz -9`, worst other file", max(over_xz), 1)
+    found.at_most("`archive` time over `xz -9`, worst other file, at most", max(over_xz), 1)
     return found

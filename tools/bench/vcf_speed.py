@@ -48,7 +48,8 @@ def conversion(inputs: Inputs) -> Findings:
     exports = race(*(tool[2] for tool in tools))
     found.say(
         f"## VCF: speed\n\nThe CFTR panel: 2,504 samples, 24,417 records, 248 MB of text. "
-        f"Merely inflating it, with `bgzip -dc`, takes {ms(inflate)} ms."
+        f"Merely inflating it, with `bgzip -dc`, takes {ms(inflate)} ms. plink2 leaves its site "
+        f"table as text; with `vzs` it writes {inputs.peer(CFTR, 'plink2'):,} bytes †."
     )
     found.table(
         ["tool", "import from .vcf.gz, ms", "MiB", "export to VCF, ms", "MiB", "bytes"],

@@ -15,8 +15,7 @@ class Shard {
 
   h1fmt::MatrixReader open() {
     if (kept_) return *kept_;
-    Workers workers;
-    h1fmt::MatrixReader reader(Input(path_, workers).into_container());
+    h1fmt::MatrixReader reader(Input(path_).into_container());
     if (path_ == "-" || !std::filesystem::is_regular_file(path_)) kept_ = reader;
     return reader;
   }

@@ -97,7 +97,7 @@ class Context : public Command {
   int run() override {
     refuse_same_file({file_}, output_);
     Workers workers;
-    Input input(file_, workers);
+    Input input(file_);
     const MatrixReader matrix = OpenedFile(input).matrix(workers, ref_path_);
     AlleleFinder finder(matrix);
     const auto named = resolve_alleles(finder, {allele_});

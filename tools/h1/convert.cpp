@@ -18,7 +18,7 @@ class Converter : public Command {
                     ".gfa.gz, or give -O");
     }
     Workers workers(conversion_.threads);
-    Input input(input_, workers);
+    Input input(input_);
     const OpenedFile file(input);
     if (file.has_own_paths()) {
       from_graph(file, format.value_or(OutputFormat::kGfa), workers);

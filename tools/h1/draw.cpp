@@ -84,7 +84,7 @@ class Draw : public Command {
       misuse("--sample takes a count, or a share between 0 and 1");
     const AlleleCriteria criteria = criteria_.resolve();
     Workers workers;
-    Input input(file_, workers);
+    Input input(file_);
     const MatrixReader matrix = OpenedFile(input).matrix(workers, ref_path_);
     const auto regions = regions_of(regions_, matrix);
     std::vector<uint32_t> samples(matrix.samples().size());

@@ -142,7 +142,7 @@ class Dump : public Command {
 
   int run() override {
     Workers workers(threads_);
-    const h1fmt::Container file = Input(input_, workers).into_container();
+    const h1fmt::Container file = Input(input_).into_container();
     check_file(file, workers);
     Output output("-");
     DumpWriter out(output);

@@ -127,7 +127,7 @@ void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others, Ou
                   const Conversion& conversion, Workers& workers) {
   check_options(format, conversion, {});
   for (const std::string& path : others) {
-    Input input(path, workers);
+    Input input(path);
     const LoadedGraph added = load_graph(input);
     if (added.reader && !added.reader->stores_paths()) {
       misuse(added.name + " has no paths of its own to merge: convert it to GFA first");

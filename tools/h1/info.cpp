@@ -75,8 +75,7 @@ class Info : public Command {
   }
 
   int run() override {
-    Workers workers;
-    const h1fmt::Container container = Input(input_, workers).into_container();
+    const h1fmt::Container container = Input(input_).into_container();
     Json json;
     std::string text = describe_container(container, json);
     if (container.header().kind == h1fmt::FileKind::kPaths) {

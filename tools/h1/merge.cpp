@@ -27,7 +27,7 @@ class MergeCommand : public Command {
     if (!format)
       h1fmt::misuse("the name " + conversion_.output + " does not tell the format: give -O");
     Workers workers(conversion_.threads);
-    Input first(inputs_[0], workers);
+    Input first(inputs_[0]);
     const std::vector<std::string> others(inputs_.begin() + 1, inputs_.end());
     const OpenedFile file(first);
     if (dual_.given() && (file.has_own_paths() || !is_graph_format(*format))) {

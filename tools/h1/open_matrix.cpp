@@ -34,7 +34,7 @@ h1fmt::MatrixReader open_matrix(Input& input, Workers& workers) {
 
 h1fmt::MatrixReader open_matrix(const std::string& path) {
   Workers workers;
-  Input input(path, workers);
+  Input input(path);
   return open_matrix(input, workers);
 }
 

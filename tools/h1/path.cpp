@@ -35,7 +35,7 @@ class Path : public Command {
     }
     refuse_same_file({file_, dual_.reference}, output_);
     Workers workers;
-    Input input(file_, workers);
+    Input input(file_);
     const OpenedFile file(input);
     Output out(output_);
     if (file.has_own_paths()) {

@@ -120,8 +120,7 @@ class Recover : public Command {
   int run() override {
     refuse_same_file({input_}, output_);
     refuse_binary_to_terminal(output_);
-    Workers workers;
-    Input input(input_, workers);
+    Input input(input_);
     const h1fmt::Limits limits = configured_limits();
     Output output(output_);
     Report report;

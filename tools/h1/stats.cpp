@@ -20,7 +20,7 @@ class Stats : public Command {
 
   int run() override {
     Workers workers;
-    Input input(input_, workers);
+    Input input(input_);
     const OpenedFile file(input);
     const bool has_graph =
         file.container && file.container->header().kind == h1fmt::FileKind::kPaths;

@@ -58,7 +58,7 @@ std::vector<Error> find_faults(const std::string& path, Workers& workers) {
     }
   };
   attempt([&] {
-    const h1fmt::Container file = Input(path, workers).into_container();
+    const h1fmt::Container file = Input(path).into_container();
     for (const h1fmt::SectionEntry& entry : file.sections()) attempt([&] { file.read(entry); });
     if (faults.empty()) check_content(file, workers);
   });

@@ -1,9 +1,8 @@
-// BGZF, inflated with libdeflate on the workers. htslib's reader is not used, because on a pipe
+// BGZF, inflated with libdeflate. htslib's reader is not used, because on a pipe
 // it cannot be relied on to report a stream that was cut short.
 #include <libdeflate.h>
 
-#include <cstring>
-#include <deque>
+#include <algorithm>
 
 #include "h1fmt/error.hpp"
 #include "io/decoders.hpp"
@@ -12,7 +11,6 @@ namespace h1 {
 namespace {
 
 constexpr size_t kHeaderSize = 18, kFooterSize = 8, kLargestBlock = 65536;
-constexpr size_t kBatchText = size_t{256} << 10;
 
 uint32_t little_endian(std::string_view bytes) {
   uint32_t value = 0;
@@ -23,22 +21,16 @@ size_t block_size(std::string_view block) { return little_endian(block.substr(16
 
 class BgzfStream : public ByteStream {
  public:
-  BgzfStream(std::shared_ptr<ByteStream> from, std::string name, Workers& workers)
-      : from_(std::move(from)),
-        name_(std::move(name)),
-        is_threaded_(workers.pool() != nullptr),
-        jobs_(
-            workers, [this](Text text) { ready_.push_back(std::move(text)); }, 4) {}
+  BgzfStream(std::shared_ptr<ByteStream> from, std::string name)
+      : from_(std::move(from)), name_(std::move(name)) {}
+
+  bool defers_work() const override { return true; }
 
  private:
   struct Batch {
     std::string blocks;
     uint64_t offset = 0;
     size_t text_size = 0;
-  };
-  struct Text {
-    std::unique_ptr<char[]> bytes;
-    size_t size = 0, used = 0;
   };
 
   [[noreturn]] void fail(uint64_t offset, const char* cause) const {
@@ -97,41 +89,42 @@ class BgzfStream : public ByteStream {
     }
   }
 
+  DeferredBytes defer_some(size_t size) override {
+    while (held_used_ == held_.size() && !has_ended_) {
+      Batch batch = read_batch(size);
+      const size_t text_size = batch.text_size;
+      if (text_size > 0) {
+        return {text_size, [this, batch = std::move(batch)](char* out) { inflate(batch, out); }};
+      }
+      inflate(batch, held_.data());  // Empty blocks are checked too.
+    }
+    return {};
+  }
+
   size_t read_some(char* buffer, size_t size) override {
-    // One thread inflates straight into the caller's buffer.
-    while (!is_threaded_ && ready_.empty() && !has_ended_ && size >= kLargestBlock) {
-      const Batch batch = read_batch(size);
-      inflate(batch, buffer);
-      if (batch.text_size > 0) return batch.text_size;
+    const DeferredBytes next = defer_some(std::max(size, kLargestBlock));
+    if (next.size > size) {
+      held_.resize(next.size);
+      held_used_ = 0;
+      next.fill(held_.data());
+    } else if (next.size > 0) {
+      next.fill(buffer);
+      return next.size;
     }
-    for (;;) {
-      while (!ready_.empty() && ready_.front().used == ready_.front().size) ready_.pop_front();
-      if (!ready_.empty()) break;
-      if (has_ended_) jobs_.finish();
-      if (has_ended_ && ready_.empty()) return rest_ ? rest_->read(buffer, size) : 0;
-      if (has_ended_) continue;
-      jobs_.submit([this, batch = read_batch(is_threaded_ ? kBatchText : kLargestBlock)] {
-        Text text{std::unique_ptr<char[]>(new char[batch.text_size]), batch.text_size};
-        inflate(batch, text.bytes.get());
-        return text;
-      });
-    }
-    Text& text = ready_.front();
-    size = std::min(size, text.size - text.used);
-    std::memcpy(buffer, text.bytes.get() + text.used, size);
-    text.used += size;
-    if (text.used == text.size) ready_.pop_front();
+    if (held_used_ == held_.size()) return rest_ ? rest_->read(buffer, size) : 0;
+    size = held_.copy(buffer, size, held_used_);
+    held_used_ += size;
     return size;
   }
 
   std::shared_ptr<ByteStream> from_, rest_;
   std::string name_;
-  bool is_threaded_;
   bool has_ended_ = false;
   uint64_t offset_ = 0;
   size_t last_text_size_ = 0;
-  std::deque<Text> ready_;
-  OrderedJobs<Text> jobs_;
+  /// A block that was larger than the read which needed it.
+  std::string held_;
+  size_t held_used_ = 0;
 };
 
 }  // namespace
@@ -142,9 +135,8 @@ bool is_bgzf(std::string_view start) {
          start.substr(10, 6) == "\6\0BC\2\0"sv;
 }
 
-std::shared_ptr<ByteStream> inflate_bgzf(std::shared_ptr<ByteStream> from, std::string name,
-                                         Workers& workers) {
-  return std::make_shared<BgzfStream>(std::move(from), std::move(name), workers);
+std::shared_ptr<ByteStream> inflate_bgzf(std::shared_ptr<ByteStream> from, std::string name) {
+  return std::make_shared<BgzfStream>(std::move(from), std::move(name));
 }
 
 }  // namespace h1

@@ -20,6 +20,17 @@ size_t ByteStream::read(char* buffer, size_t size) {
   return done;
 }
 
+DeferredBytes ByteStream::defer(size_t size) {
+  if (ahead_used_ == ahead_.size()) {
+    if (DeferredBytes deferred = defer_some(size); deferred.size > 0) return deferred;
+  }
+  std::string bytes(ahead_used_ < ahead_.size() ? ahead_.size() - ahead_used_ : size, '\0');
+  bytes.resize(ahead_used_ < ahead_.size() ? read(bytes.data(), bytes.size())
+                                           : read_some(bytes.data(), size));
+  const size_t length = bytes.size();
+  return {length, [bytes = std::move(bytes)](char* out) { bytes.copy(out, bytes.size()); }};
+}
+
 std::string_view ByteStream::peek(size_t size) {
   ahead_.erase(0, std::exchange(ahead_used_, 0));
   for (size_t got = 1; ahead_.size() < size && got > 0;) {

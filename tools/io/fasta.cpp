@@ -111,8 +111,7 @@ class FastaParser {
 
 std::map<std::string, std::string> read_fasta(const std::string& path,
                                               const std::set<std::string>& wanted) {
-  Workers workers;
-  Input input(path, workers);
+  Input input(path);
   FastaParser parser(input.name(), wanted);
   std::string buffer(size_t{1} << 18, '\0');
   while (const size_t size = input.read(buffer.data(), buffer.size())) {

@@ -42,7 +42,7 @@ InputFormat detect_text(std::string_view text) {
 
 }  // namespace
 
-Input::Input(const std::string& path, Workers& workers)
+Input::Input(const std::string& path)
     : path_(path),
       name_(path == "-" ? "standard input" : path),
       stored_(std::make_shared<StoredBytes>(path, name_)),
@@ -51,7 +51,7 @@ Input::Input(const std::string& path, Workers& workers)
   for (int layer = 0; layer < 2; ++layer) {
     const std::string_view start = stream_->peek(kMagicBytes);
     if (is_bgzf(start)) {
-      stream_ = inflate_bgzf(stream_, name_, workers);
+      stream_ = inflate_bgzf(stream_, name_);
     } else if (start.starts_with("\x1f\x8b")) {
       stream_ = inflate_gzip(stream_, name_);
     } else if (is_zstd(start)) {

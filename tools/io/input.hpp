@@ -15,8 +15,8 @@ enum class InputFormat { kContainer, kVcf, kBcf, kGfa, kEmpty, kOther };
 
 class Input {
  public:
-  /// `-` is standard input. `workers` must outlive this.
-  Input(const std::string& path, Workers& workers);
+  /// `-` is standard input.
+  explicit Input(const std::string& path);
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;
 
@@ -29,6 +29,8 @@ class Input {
   /// the end; a compressed stream that was cut short throws instead.
   size_t read(char* buffer, size_t size);
   std::string read_all();
+  /// The same bytes, for a caller that can have its workers inflate them.
+  ByteStream& stream() { return *stream_; }
 
   /// For progress: the stored bytes read so far, and in all (0 if that is not known).
   uint64_t stored_done() const { return stored_->done(); }

@@ -83,8 +83,7 @@ std::string lower_case(std::string text) {
 }
 
 std::vector<ListRow> read_list(const std::string& path, const std::vector<std::string>& headings) {
-  Workers workers;
-  Input input(path, workers);
+  Input input(path);
   const std::string text = input.read_all();
   const auto lines = h1fmt::split(text, text.find('\n') == text.npos ? '\r' : '\n');
   const char separator = find_separator(lines);

@@ -258,3 +258,12 @@ def test_stats_give_the_prototypes_figures():
         if section["type"] == "ROWS"
     )
     assert hybrid < stored < hybrid + 5002 // 8 + 100
+
+
+def test_lines_longer_than_a_job_and_errors_in_threaded_bgzf():
+    wide = b"c\t9\t.\tA\t" + b"C" * 700000 + b"\t.\t.\t.\tGT\t0|1\n\n\r\n"
+    text = random_vcf(4, 1, 9000) + b"\n" + wide * 2 + b"c\t9\t.\tA\tC\t.\t.\t.\tGT\t1"
+    assert h1("view", "-", "--threads", 2, stdin=run("bgzip", stdin=text).stdout).stdout == text
+    broken = run("bgzip", stdin=text + b"\nc\tx\n" + wide).stdout
+    done = h1("convert", "-", "x.h1m", "--threads", 2, stdin=broken, status=1)
+    assert b"line %d:" % (text.count(b"\n") + 2) in done.stderr

@@ -163,6 +163,10 @@ size_t last_record_start(std::string_view text) {
   return trim_end(text, " \t\r\n\x1a").rfind('\n') + 1;
 }
 
+size_t second_record_start(std::string_view text) {
+  return skip_blank_lines(text, after_line(text, 0));
+}
+
 ParsedLines parse_vcf_records(std::string_view text, std::span<const std::string> samples,
                               bool uses_vectors) {
   ParsedLines parsed;

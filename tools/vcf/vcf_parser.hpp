@@ -21,6 +21,9 @@ h1fmt::MatrixHeader parse_vcf_header(std::string_view text);
 /// record before them.
 size_t last_record_start(std::string_view text);
 
+/// Where the first record after the first line starts; the end of `text` if there is none.
+size_t second_record_start(std::string_view text);
+
 struct ParsedLines {
   std::vector<h1fmt::Record> records;
   /// With an error: those before the line at fault.

@@ -35,6 +35,8 @@ class VcfReader {
 
   void play(const TakeBatch& take) {
     Progress progress("reading " + input_.name(), input_.stored_size());
+    if (workers_.pool() && !bcf_ && input_.stream().defers_work())
+      return play_deferred(take, progress);
     OrderedJobs<ParsedLines> jobs(
         workers_, [&](ParsedLines parsed) { take({accept(std::move(parsed))}); }, 4);
     while (size_ > 0) {
@@ -51,6 +53,52 @@ class VcfReader {
   }
 
  private:
+  /// A stretch of text: the records that lie wholly in it, and what is left on either side.
+  struct Stretch {
+    std::string head;
+    std::optional<ParsedLines> middle;
+    std::string tail;
+  };
+
+  Stretch parse_stretch(const DeferredBytes& deferred) const {
+    const auto bytes = std::make_unique_for_overwrite<char[]>(deferred.size);
+    deferred.fill(bytes.get());
+    const std::string_view text(bytes.get(), deferred.size);
+    const size_t first = second_record_start(text);
+    if (first == text.size()) return {std::string(text)};
+    const size_t last = last_record_start(text);
+    return {std::string(text.substr(0, first)),
+            parse_vcf_records(text.substr(first, last - first), header_.samples),
+            std::string(text.substr(last))};
+  }
+
+  /// Each job inflates its text and parses it, so the text never leaves one core's cache. This
+  /// thread parses only the records that cross from one job to the next.
+  void play_deferred(const TakeBatch& take, Progress& progress) {
+    std::string crossing(text());
+    const auto take_stretch = [&](Stretch stretch) {
+      crossing += stretch.head;
+      h1fmt::within_limit(crossing.size(), h1fmt::Limits().section_bytes, "bytes in a line");
+      if (!stretch.middle) return;
+      take({accept(parse_vcf_records(crossing, header_.samples))});
+      take({accept(std::move(*stretch.middle))});
+      crossing = std::move(stretch.tail);
+    };
+    // Long enough for several lines, yet not for very many: short lines make large records.
+    const size_t samples = header_.samples.size();
+    const size_t size =
+        std::max(std::clamp(800 * samples, kChunkBytes / 2, 4 * kChunkBytes), 64 * samples);
+    OrderedJobs<Stretch> jobs(workers_, take_stretch, 4);
+    for (;;) {
+      DeferredBytes next = input_.stream().defer(size);
+      if (next.size == 0) break;
+      jobs.submit([this, deferred = std::move(next)] { return parse_stretch(deferred); });
+      progress.update(input_.stored_done());
+    }
+    jobs.finish();
+    take({accept(parse_vcf_records(crossing, header_.samples))});
+  }
+
   std::string_view text() const { return {bytes_.get(), size_}; }
 
   /// Drops the text before `used`, and reads on into a new buffer: a job may hold the old one.

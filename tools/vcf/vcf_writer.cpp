@@ -37,13 +37,15 @@ void write_vcf(const RecordSource& source, h1fmt::Sink& sink, Workers& workers, 
     if (chunk.finished) chunk.finished->check_text_hash();
     write(chunk.text);
   };
+  // Handing a job to another thread takes as long as rendering a small chunk.
+  const size_t chunk_bytes = workers.pool() ? 8 * kChunkBytes : kChunkBytes;
   OrderedJobs<Chunk> jobs(workers, take_chunk, 4);
   source.play([&](Batch taken) {
     const auto batch = std::make_shared<Batch>(std::move(taken));
     const size_t count = batch->records.size();
     for (size_t begin = 0, end = 0; begin < count; begin = end) {
       size_t bytes = 0;
-      while (end < count && bytes < kChunkBytes)
+      while (end < count && bytes < chunk_bytes)
         bytes += estimated_size(batch->records[end++], samples);
       jobs.submit([batch, begin, end, bytes, samples] {
         Chunk chunk{{}, end == batch->records.size() ? batch : nullptr};

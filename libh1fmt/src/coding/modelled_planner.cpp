@@ -21,7 +21,7 @@ class ModelledPlanner {
 
   Estimate run(double most_bits) {
     if (cost_.plain_bits() > most_bits) return {plan_, cost_.plain_bits()};
-    const Taps candidates = sample_.context_candidates(plan_, 2);
+    Taps candidates = sample_.context_candidates(plan_, 2);
     // Each link of the chain adds the tap that helps the link before it most.
     chain_ = {{{}, Values(sample_.size()), cost_.plain_bits()}};
     const double share = sample_.share();
@@ -70,14 +70,17 @@ class ModelledPlanner {
     return ranking;
   }
 
-  /// Every tap runs a heat on a few entries, and the best go on to the whole sample.
-  Ranking finals(const Choice& from, const Taps& taps) {
-    constexpr size_t kHeat = 192, kFinalists = 7;
-    Taps finalists;
+  /// Every tap runs a heat on a few entries, and the best go on to the whole sample. The worst
+  /// are struck from `taps`.
+  Ranking finals(const Choice& from, Taps& taps) {
+    constexpr size_t kHeat = 192, kFinalists = 7, kMostKept = 40;
+    Taps finalists, kept;
     const size_t heat = std::min(sample_.size(), std::max(kHeat, sample_.size() / 8));
     for (const Choice& choice : rank(from, taps, heat)) {
       if (finalists.size() < kFinalists) finalists.push_back(choice.taps.back());
+      if (kept.size() < kMostKept) kept.push_back(choice.taps.back());
     }
+    taps = std::move(kept);
     return rank(from, finalists, sample_.size());
   }
 
