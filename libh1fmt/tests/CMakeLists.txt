@@ -12,4 +12,6 @@ endif()
 # Catch2's macros take far longer to optimise than the tests take to run.
 target_compile_options(library_tests PRIVATE -O0)
 h1fmt_precompile(library_tests testing.hpp)
-add_test(NAME library COMMAND library_tests)
+# Two entries, so that an unoptimised build under sanitizers can leave the exhaustive ones out.
+add_test(NAME library COMMAND library_tests "~[slow]")
+add_test(NAME library_slow COMMAND library_tests "[slow]")

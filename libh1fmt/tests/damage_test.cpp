@@ -187,7 +187,7 @@ void check_graph_recovery(const Container& sound, const Damage& damage) {
 
 }  // namespace
 
-TEST_CASE("every flipped bit and every cut is corrupt") {
+TEST_CASE("every flipped bit and every cut is corrupt", "[slow]") {
   for (const Profile profile : kProfiles) {
     for (const std::string& file :
          {matrix_file(profile), graph_file(profile), dual_file(profile)}) {
@@ -215,7 +215,7 @@ TEST_CASE("every flipped bit and every cut is corrupt") {
   }
 }
 
-TEST_CASE("recovery saves just the blocks and batches that the damage spared") {
+TEST_CASE("recovery saves just the blocks and batches that the damage spared", "[slow]") {
   for (const Profile profile : kProfiles) {
     const size_t stride = profile == Profile::kDirect ? 7 : 47;
     for (const std::string& file :

@@ -72,7 +72,7 @@ TEST_CASE("a row takes the form that the paper's cost model prefers") {
   REQUIRE_THROWS_AS(Row(4) & Row(5), Error);
 }
 
-TEST_CASE("rows and counts come back in every profile, in any order of asking") {
+TEST_CASE("rows and counts come back in every profile, in any order of asking", "[slow]") {
   for (const uint32_t width : kWidths) {
     const naive::Matrix matrix(width, width, width > 1000 ? 6 : 30,
                                width % 2 == 1 || width > 1000 ? 1 : 0);

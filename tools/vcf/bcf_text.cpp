@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 #include <htslib/hfile.h>
-#include <htslib/hts_endian.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <exception>
@@ -87,12 +87,14 @@ void put_values(int count, int type, uint8_t* data, kstring_t* out) {
     return;
   }
   for (int i = 0; i < count; ++i, data += 4) {
-    if (le_to_u32(data) == bcf_float_vector_end) break;
+    // Byte by byte, since the values need not be aligned.
+    const uint32_t bits = data[0] | data[1] << 8 | data[2] << 16 | uint32_t{data[3]} << 24;
+    if (bits == bcf_float_vector_end) break;
     if (i > 0) kputc(',', out);
-    if (le_to_u32(data) == bcf_float_missing) {
+    if (bits == bcf_float_missing) {
       kputc('.', out);
     } else {
-      put_float(le_to_float(data), out);
+      put_float(std::bit_cast<float>(bits), out);
     }
   }
 }
