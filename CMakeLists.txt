@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(h1fmt VERSION 1.0.0 LANGUAGES CXX
+project(h1fmt VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "A binary format for population-scale genetic variation")
 
 option(H1FMT_TOOLS "Build the h1 command (needs htslib)" ${PROJECT_IS_TOP_LEVEL})
+option(H1FMT_IO "Build h1fmt::io and the C interface (needs htslib)" ${H1FMT_TOOLS})
 option(H1FMT_TESTS "Build the tests (needs Catch2 and Python)" ${PROJECT_IS_TOP_LEVEL})
 option(H1FMT_INSTALL "Build the shared library and the manual, and offer to install"
        ${PROJECT_IS_TOP_LEVEL})
@@ -36,6 +37,14 @@ function(h1fmt_precompile target)
   endif()
 endfunction()
 
+# A static library whose objects make the shared one too, which exports only what the public
+# headers declare and loses no inlining.
+function(h1fmt_library target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+endfunction()
+
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 if(H1FMT_TESTS)
@@ -45,6 +54,9 @@ if(H1FMT_TESTS)
 endif()
 
 add_subdirectory(libh1fmt)
+if(H1FMT_IO OR H1FMT_TOOLS)
+  add_subdirectory(libh1fmt/io)
+endif()
 if(H1FMT_TOOLS)
   add_subdirectory(tools)
 endif()

@@ -6,7 +6,7 @@ set(H1FMT_FUZZ_SECONDS 5 CACHE STRING "How long each fuzz test runs; 0 only repl
 
 add_library(fuzz_harness STATIC harness.cpp)
 target_include_directories(fuzz_harness PUBLIC ../libh1fmt/src)
-target_link_libraries(fuzz_harness PUBLIC h1_converters)
+target_link_libraries(fuzz_harness PUBLIC h1fmt::io h1fmt_io_internals)
 add_library(fuzz_mutator OBJECT mutator.cpp)
 target_link_libraries(fuzz_mutator PUBLIC fuzz_harness)
 

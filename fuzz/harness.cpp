@@ -93,7 +93,7 @@ std::vector<Record> all_records(const MatrixReader& reader) {
 
 std::string lines_of(const std::vector<Record>& records, size_t samples) {
   std::string text;
-  for (const Record& record : records) h1::append_vcf_line(text, record, samples);
+  for (const Record& record : records) h1fmt::io::append_vcf_line(text, record, samples);
   return text;
 }
 

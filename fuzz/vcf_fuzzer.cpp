@@ -22,12 +22,13 @@ std::string widened(std::string_view records, size_t copies) {
   return wide;
 }
 
-h1::ParsedLines parse_both_ways(std::string_view text, std::span<const std::string> samples) {
+h1fmt::io::ParsedLines parse_both_ways(std::string_view text,
+                                       std::span<const std::string> samples) {
   // With no byte to spare, so that the sanitizer sees a vector that reads too far.
   const std::vector<char> exact(text.begin(), text.end());
   text = {exact.data(), exact.size()};
-  h1::ParsedLines vector = h1::parse_vcf_records(text, samples, true);
-  const h1::ParsedLines scalar = h1::parse_vcf_records(text, samples, false);
+  h1fmt::io::ParsedLines vector = h1fmt::io::parse_vcf_records(text, samples, true);
+  const h1fmt::io::ParsedLines scalar = h1fmt::io::parse_vcf_records(text, samples, false);
   const auto same = [](const Record& a, const Record& b) {
     return a.genotypes == b.genotypes && a.text == b.text;
   };
@@ -43,12 +44,12 @@ h1::ParsedLines parse_both_ways(std::string_view text, std::span<const std::stri
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::string_view text = as_text(data, size);
   Choices choices(text);
-  const size_t length = h1::header_length(text, true).value();
+  const size_t length = h1fmt::io::header_length(text, true).value();
   MatrixHeader header;
-  if (!accepts([&] { header = h1::parse_vcf_header(text.substr(0, length)); })) return 0;
+  if (!accepts([&] { header = h1fmt::io::parse_vcf_header(text.substr(0, length)); })) return 0;
   require(header.full_text() == text.substr(0, length), "a header spells its text");
   const std::string_view body = text.substr(length);
-  const h1::ParsedLines parsed = parse_both_ways(body, header.samples);
+  const h1fmt::io::ParsedLines parsed = parse_both_ways(body, header.samples);
   if (const size_t copies = 2 + choices.below(40); choices.flag() && copies * size < 1 << 15) {
     parse_both_ways(widened(body, copies),
                     std::vector<std::string>(copies * header.samples.size()));

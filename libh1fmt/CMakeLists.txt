@@ -12,9 +12,9 @@ target_link_libraries(h1fmt PRIVATE $<BUILD_INTERFACE:PkgConfig::H1FMT_DEPS>
 h1fmt_precompile(h1fmt)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.
 target_compile_options(h1fmt PRIVATE -ffp-contract=off)
-# The same objects make the shared library, and lose no inlining by it.
-set_target_properties(h1fmt PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(h1fmt PRIVATE -fno-semantic-interposition)
+h1fmt_library(h1fmt)
+set_source_files_properties(src/base/version.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_DEFINITIONS H1FMT_VERSION="${PROJECT_VERSION}")
 
 # Where xxHash was built with run-time dispatch, it hashes text twice as fast.
 include(CheckCXXSymbolExists)
@@ -22,8 +22,8 @@ set(CMAKE_REQUIRED_LIBRARIES ${H1FMT_DEPS_LINK_LIBRARIES})
 check_cxx_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h H1FMT_XXH_DISPATCH)
 unset(CMAKE_REQUIRED_LIBRARIES)
 if(H1FMT_XXH_DISPATCH)
-  set_source_files_properties(src/container/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH
-                                                              SKIP_PRECOMPILE_HEADERS ON)
+  set_source_files_properties(src/base/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH
+                                                         SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 if(H1FMT_TESTS)

@@ -20,7 +20,7 @@ def test_every_rule_has_a_vector():
 
 
 def test_the_code_names_just_the_rules_of_the_specification():
-    sources = [*ROOT.glob("libh1fmt/src/**/*.?pp"), *ROOT.glob("tools/**/*.?pp")]
+    sources = [*ROOT.glob("libh1fmt/src/**/*.?pp"), *ROOT.glob("libh1fmt/io/**/*.?pp")]
     named = {pair for path in sources for pair in
              re.findall(r'\b(corrupt|unsupported)\(\s*"([^"]*)"', path.read_text())}
     assert named == {(rule.verdict, name) for name, rule in RULES.items()}

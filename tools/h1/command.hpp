@@ -2,13 +2,22 @@
 // are all made from these declarations.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
+namespace h1fmt::io {}
+
 namespace h1 {
+
+namespace io = h1fmt::io;
+
+/// What an option holds that was not given.
+inline constexpr double kUnsetNumber = -1e300;
+inline constexpr uint64_t kUnsetCount = UINT64_MAX;
 
 struct Option {
   /// `-r,--regions`, or a name in capitals for a positional argument.
@@ -51,5 +60,7 @@ inline Option required(Option option) {
 inline Option threads_option(uint64_t& threads) {
   return {"--threads", "N", "Threads to use (default: one for each core, at most 4)", &threads};
 }
+
+inline unsigned thread_count(uint64_t threads) { return std::min<uint64_t>(threads, UINT32_MAX); }
 
 }  // namespace h1

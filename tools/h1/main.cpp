@@ -1,13 +1,13 @@
 #include <htslib/hts_log.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 #include <cstdio>
 
 #include "h1/command.hpp"
 #include "h1/manual.hpp"
-#include "h1fmt/error.hpp"
-#include "io/output.hpp"
+#include "h1/signals.hpp"
+#include "h1/terminal.hpp"
+#include "h1fmt/version.hpp"
 
 namespace h1 {
 
@@ -40,16 +40,9 @@ void declare(CLI::App& app, const Option& option) {
       option.target);
 }
 
-int print(std::string_view text) {
-  Output output("-");
-  output.write(text);
-  output.commit();
-  return 0;
-}
-
 int run(int argc, char** argv) {
   CLI::App app(kSummary, "h1");
-  app.set_version_flag("--version", "h1 " H1_VERSION);
+  app.set_version_flag("--version", std::string("h1 ") + h1fmt::version());
   bool wants_manual = false, wants_completion = false;
   app.add_flag("--man-page", wants_manual, "Print the manual, for 'man -l -'");
   app.add_flag("--bash-completion", wants_completion, "Print a script for bash");
@@ -82,9 +75,15 @@ int run(int argc, char** argv) {
     h1fmt::misuse(std::string(error.what()) + "; see 'h1 " +
                   (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'");
   }
-  if (wants_manual) return print(man_page());
-  if (wants_completion) return print(bash_completion());
-  if (names_command) return (*std::ranges::find_if(commands(), is_named))->run();
+  if (wants_manual || wants_completion) {
+    print(wants_manual ? man_page() : bash_completion());
+    return 0;
+  }
+  if (names_command) {
+    const io::Context context = terminal_context();
+    const io::ContextScope scope(context);
+    return (*std::ranges::find_if(commands(), is_named))->run();
+  }
   std::fputs(app.help().c_str(), stderr);
   return static_cast<int>(h1fmt::ErrorKind::kUsage);
 }
@@ -93,8 +92,7 @@ int run(int argc, char** argv) {
 }  // namespace h1
 
 int main(int argc, char** argv) {
-  // A file size limit is then a failed write like any other.
-  std::signal(SIGXFSZ, SIG_IGN);
+  h1::set_up_signals();
   hts_set_log_level(HTS_LOG_ERROR);
   try {
     return h1::run(argc, argv);

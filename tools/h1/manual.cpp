@@ -1,9 +1,10 @@
 #include "h1/manual.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "h1/command.hpp"
 #include "h1fmt/record.hpp"
+#include "h1fmt/version.hpp"
 
 namespace h1 {
 namespace {
@@ -120,7 +121,7 @@ std::string synopsis(const Command& command) {
 }  // namespace
 
 std::string man_page() {
-  std::string page = fmt::format(kManualStart, H1_VERSION, roff(kSummary));
+  std::string page = fmt::format(kManualStart, h1fmt::version(), roff(kSummary));
   for (const auto& command : commands()) {
     page += fmt::format(".SS {}\n{}.\n", roff(synopsis(*command)), roff(command->summary));
     for (const Option& option : command->options) page += manual_entry(option);

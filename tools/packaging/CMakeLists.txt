@@ -1,26 +1,45 @@
 # What is installed, and the .deb that holds it.
 include(CMakePackageConfigHelpers)
 
-add_library(h1fmt_shared SHARED $<TARGET_OBJECTS:h1fmt>)
+# The headers show class layouts. Raise this only when a program that was linked against the
+# libraries would break; a release that merely adds keeps it.
+set(abi_version 1)
+file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+
+# Installs the static library `target` as lib`name`, a shared one of the same objects, and a file
+# for pkg-config, which takes the variables pc_* from the caller.
+function(install_library target name shared_alias static_alias headers)
+  add_library(${target}_shared SHARED $<TARGET_OBJECTS:${target}>)
+  target_compile_features(${target}_shared INTERFACE cxx_std_20)
+  target_link_options(${target}_shared PRIVATE LINKER:--no-undefined
+                      LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  set_target_properties(${target}_shared PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${shared_alias}
+                        LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION} SOVERSION ${abi_version}
+                        INSTALL_RPATH $ORIGIN)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${static_alias})
+  install(TARGETS ${target} ${target}_shared EXPORT h1fmt
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/${headers}/ TYPE INCLUDE)
+  configure_file(h1fmt.pc.in ${name}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+set(pc_private "-lzstd -lxxhash")
+install_library(h1fmt h1fmt h1fmt static libh1fmt/include)
 target_link_libraries(h1fmt_shared PRIVATE PkgConfig::H1FMT_DEPS)
-target_compile_features(h1fmt_shared INTERFACE cxx_std_20)
-# The headers show class layouts, so a minor release may change the binary interface.
-set_target_properties(h1fmt_shared PROPERTIES OUTPUT_NAME h1fmt EXPORT_NAME h1fmt LINKER_LANGUAGE CXX
-                      VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-set_target_properties(h1fmt PROPERTIES EXPORT_NAME static)
-install(TARGETS h1fmt h1fmt_shared EXPORT h1fmt INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/libh1fmt/include/ TYPE INCLUDE)
+if(TARGET h1fmt_io)
+  set(pc_public " -lh1fmt")
+  set(pc_private "-lhts -ldeflate -lz -lzstd -lxxhash -pthread")
+  install_library(h1fmt_io h1fmt-io io io_static libh1fmt/io/include)
+  target_link_libraries(h1fmt_io_shared PUBLIC h1fmt_shared
+                        PRIVATE h1fmt_io_internals PkgConfig::H1FMT_HTSLIB)
+endif()
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/h1fmt)
 install(EXPORT h1fmt NAMESPACE h1fmt:: FILE h1fmtConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(h1fmtConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/h1fmtConfigVersion.cmake DESTINATION ${package_folder})
-
-file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(h1fmt.pc.in h1fmt.pc @ONLY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/h1fmt.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(H1FMT_TOOLS)
   add_custom_command(OUTPUT h1.1 h1.bash DEPENDS h1

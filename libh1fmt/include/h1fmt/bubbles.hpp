@@ -10,6 +10,7 @@
 #include "h1fmt/graph.hpp"
 #include "h1fmt/record.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// What a W line's fields, or a PanSN name, say of a path.
@@ -109,8 +110,9 @@ class BubbleFinder {
   const BubbleReport& report() const;
 
  private:
-  class State;
+  class [[gnu::visibility("hidden")]] State;
   std::unique_ptr<State> state_;
 };
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

@@ -14,17 +14,15 @@
 #include "h1fmt/error.hpp"
 #include "h1fmt/io.hpp"
 #include "h1fmt/limits.hpp"
+#include "h1fmt/profile.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 inline constexpr uint8_t kMajorVersion = 1;
 inline constexpr uint8_t kMinorVersion = 0;
 
 enum class FileKind : uint8_t { kMatrix = 1, kPaths = 2 };
-enum class Profile : uint8_t { kDirect = 0, kCompact = 1, kArchive = 2 };
-enum class Codec : uint8_t { kStored = 0, kZstd = 1, kTextModel = 2 };
-
-const char* profile_name(Profile profile);
 
 struct FileHeader {
   FileKind kind = FileKind::kMatrix;
@@ -160,3 +158,4 @@ struct Salvage {
 Salvage salvage_sections(const std::shared_ptr<Source>& source, const Limits& limits = {});
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

@@ -12,6 +12,7 @@
 #include "h1fmt/graph_file.hpp"
 #include "h1fmt/matrix_reader.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 enum class GraphMode : uint8_t { kExact = 0, kSv = 1, kCoarse = 2 };
@@ -225,3 +226,4 @@ std::string escape_name(std::string_view name, std::string_view also = {});
 std::string unescape_name(std::string_view name);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

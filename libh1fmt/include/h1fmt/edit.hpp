@@ -8,6 +8,7 @@
 
 #include "h1fmt/matrix_reader.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// A change to make to a header and to each of its records.
@@ -71,3 +72,4 @@ class Merge {
 };
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

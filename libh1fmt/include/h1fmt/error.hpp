@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// The values are the exit statuses of the `h1` command.
@@ -14,6 +15,7 @@ enum class ErrorKind {
   kUsage = 2,        ///< The caller asked for something that makes no sense.
   kUnsupported = 3,  ///< The input may be fine, but is too new or over a limit.
   kIo = 4,           ///< Reading or writing failed.
+  kCancelled = 130,  ///< The caller asked for the work to stop.
 };
 
 class Error : public std::exception {
@@ -52,3 +54,4 @@ class Error : public std::exception {
 [[noreturn]] void io_failure(const std::string& action);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

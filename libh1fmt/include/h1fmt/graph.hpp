@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// An oriented node: twice the node's number, plus one if it is read in reverse.
@@ -202,3 +203,4 @@ struct GraphText {
 void drop_sequences(Graph& graph, GraphText& text);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

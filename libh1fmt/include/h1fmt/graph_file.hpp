@@ -10,6 +10,7 @@
 #include "h1fmt/graph.hpp"
 #include "h1fmt/row.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// The parameters of the paper's Markov–Huffman coder.
@@ -92,7 +93,7 @@ class GraphReader {
   void validate();
 
  private:
-  struct State;
+  struct [[gnu::visibility("hidden")]] State;
   std::unique_ptr<State> state_;
 };
 
@@ -111,3 +112,4 @@ GraphRecovery recover_graph(const Salvage& salvage, ContainerWriter& out,
                             const Limits& limits = {});
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

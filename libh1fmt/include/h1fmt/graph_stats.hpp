@@ -7,6 +7,7 @@
 
 #include "h1fmt/graph_file.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 struct ContextStats {
@@ -34,3 +35,4 @@ MarkovStats markov_stats(const Graph& graph, const PathSource& paths, const Mark
                          const std::function<void(const ContextStats&)>& visit = {});
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// Bytes with random access. Implementations must allow calls from several threads at once.
@@ -52,3 +53,4 @@ class StreamSink : public Sink {
 uint64_t checksum(std::string_view bytes);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

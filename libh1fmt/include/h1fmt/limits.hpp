@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// A file over a limit is *unsupported*. A caller may lower each limit, or raise it to 2^32 - 1.
@@ -19,3 +20,4 @@ struct Limits {
 uint64_t within_limit(uint64_t value, uint64_t limit, const char* what);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

@@ -12,6 +12,7 @@
 #include "h1fmt/matrix_writer.hpp"
 #include "h1fmt/record.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// What `Block::record` fills in beyond the place, the alleles and their types.
@@ -69,7 +70,7 @@ class Block {
 
   std::vector<ColumnSize> column_sizes();
 
-  struct State;
+  struct [[gnu::visibility("hidden")]] State;
   explicit Block(std::unique_ptr<State> state);
 
  private:
@@ -136,3 +137,4 @@ MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limi
                           const std::function<void(Block&, size_t samples)>& check = nullptr);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

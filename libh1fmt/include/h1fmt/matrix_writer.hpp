@@ -8,6 +8,7 @@
 #include "h1fmt/container.hpp"
 #include "h1fmt/record.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// The stretch of a contig that a block's records cover; one-based and inclusive.
@@ -83,3 +84,4 @@ class MatrixWriter {
 };
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

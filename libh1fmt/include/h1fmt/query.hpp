@@ -11,6 +11,7 @@
 
 #include "h1fmt/matrix_reader.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// One-based and inclusive.
@@ -140,3 +141,4 @@ MatrixStats matrix_stats(const MatrixReader& reader);
 std::string nearest_name(std::string_view name, std::span<const std::string> candidates);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

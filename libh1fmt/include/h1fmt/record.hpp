@@ -9,6 +9,7 @@
 
 #include "h1fmt/row.hpp"
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 struct MatrixHeader {
@@ -103,3 +104,4 @@ std::vector<std::string_view> alt_alleles(std::string_view alt);
 std::string_view info_value(std::string_view info, std::string_view key);
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace h1fmt {
 
 /// ⌈log2 width⌉: the bits that name one haplotype.
@@ -71,3 +72,4 @@ class Row {
 };
 
 }  // namespace h1fmt
+#pragma GCC visibility pop

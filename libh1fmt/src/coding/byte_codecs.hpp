@@ -4,7 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "h1fmt/container.hpp"
+#include "h1fmt/error.hpp"
+#include "h1fmt/limits.hpp"
+#include "h1fmt/profile.hpp"
 
 namespace h1fmt {
 

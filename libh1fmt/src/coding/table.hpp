@@ -14,7 +14,9 @@
 #include <string_view>
 #include <vector>
 
-#include "h1fmt/container.hpp"
+#include "h1fmt/error.hpp"
+#include "h1fmt/limits.hpp"
+#include "h1fmt/profile.hpp"
 
 namespace h1fmt {
 

@@ -1,0 +1,49 @@
+// Haplotypes as paths: of a graph that has its own, or through the graph of a matrix.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "h1fmt/io/file.hpp"
+
+#pragma GCC visibility push(default)
+namespace h1fmt::io {
+
+struct PathRequest {
+  RegionChoice regions;
+  /// For a matrix: the FASTA file that has its bases.
+  std::string reference;
+  /// For a graph: what its regions refer to.
+  BubbleChoice bubbles;
+};
+
+// `name` is a path's, or SAMPLE, SAMPLE#1 or SAMPLE#1#CONTIG. The tables are those of `h1 path`.
+
+/// Spells the haplotypes that go by the name, as FASTA.
+void write_sequences(const File& file, const std::string& name, Sink& out,
+                     const PathRequest& request = {});
+/// Their steps, or for a matrix their segments, as a table.
+void write_steps(const File& file, const std::string& name, Sink& out,
+                 const PathRequest& request = {});
+/// A table of all paths, or of those that visit the segment `through`.
+void write_path_list(const File& file, const std::string& through, Sink& out,
+                     const PathRequest& request = {});
+
+/// The haplotypes that take one way around an allele.
+struct Surrounding {
+  enum Call { kCarrier, kOther, kUnknown };
+
+  /// What they have at the allele itself.
+  Call call;
+  /// Alleles and stretches of the reference, as in "ref:1-4,chr1:5:T:A".
+  std::string path;
+  std::vector<std::string> haplotypes;
+};
+
+/// The distinct ways within `flank` bases: carriers first, and then the commonest.
+std::vector<Surrounding> surroundings(const File& file, const std::string& allele, uint64_t flank,
+                                      const BubbleChoice& bubbles = {});
+
+}  // namespace h1fmt::io
+#pragma GCC visibility pop

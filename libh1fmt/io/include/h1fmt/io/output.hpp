@@ -1,0 +1,48 @@
+// Files that appear whole or not at all.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "h1fmt/io.hpp"
+#include "h1fmt/io/context.hpp"
+
+#pragma GCC visibility push(default)
+namespace h1fmt::io {
+
+/// Writes under a temporary name, and renames on `commit`; without that, the temporary file is
+/// removed. `-`, a device or a pipe is written to directly.
+class Output : public Sink {
+ public:
+  explicit Output(const std::string& path, const Context& context = current_context());
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+  ~Output() override;
+
+  /// Buffered.
+  void write(std::string_view bytes) override;
+  void flush();
+  void commit();
+
+  /// What messages call it.
+  const std::string& name() const { return name_; }
+  /// For a library that does its own writing.
+  int descriptor() const { return descriptor_; }
+  /// Where the bytes are until `commit`; empty if they go straight to their destination.
+  const std::string& temporary_path() const { return temporary_; }
+
+ private:
+  void announce(bool exists) const;
+
+  std::string name_, target_, temporary_, buffer_;
+  int descriptor_ = -1;
+  std::function<void(const char*, bool)> on_unfinished_file_;
+};
+
+/// A usage error if `output` is one of `inputs`, under whatever name.
+void refuse_same_file(const std::vector<std::string>& inputs, const std::string& output);
+/// A usage error if `path` is `-` and standard output is a terminal.
+void refuse_binary_to_terminal(const std::string& path);
+
+}  // namespace h1fmt::io
+#pragma GCC visibility pop

@@ -1,0 +1,73 @@
+// From what a user asks for to the options that build a matrix's graph.
+#include <algorithm>
+
+#include "graph/haplotype.hpp"
+#include "h1fmt/edit.hpp"
+#include "streams/fasta.hpp"
+
+namespace h1fmt::io {
+
+std::optional<std::vector<Region>> regions_of(const RegionChoice& options,
+                                              const MatrixReader& matrix, const Context& context) {
+  if (!options.is_set()) return std::nullopt;
+  return options.parse(contig_names(matrix.header(), matrix.index()), context);
+}
+
+Cohort::Selection selection_of(const std::optional<std::vector<Region>>& regions) {
+  if (!regions) return {};
+  const auto set = std::make_shared<RegionSet>(*regions);
+  return {[set](const BlockSummary& block) { return set->overlaps(block); },
+          [set](Block& block, size_t record) { return set->overlaps(block, record); }};
+}
+
+Stretch stretch_of(const Region& region, const DualOptions& options) {
+  Stretch stretch{std::clamp<uint64_t>(region.first, 1, kPositionLimit) - 1,
+                  std::min(region.last, kPositionLimit)};
+  if (const auto limit = options.spans.find(region.contig); limit != options.spans.end()) {
+    stretch.begin = std::max(stretch.begin, limit->second.begin);
+    stretch.end = std::max(stretch.begin, std::min(stretch.end, limit->second.end));
+  }
+  return stretch;
+}
+
+DualOptions dual_options(const MatrixReader& matrix, const GraphShape& shape,
+                         const std::optional<std::vector<Region>>& regions, bool with_sequences,
+                         const Context& context) {
+  const ContextScope scope(context);
+  DualOptions options;
+  const bool is_settled = regions && !with_sequences && shape.mode == GraphMode::kExact;
+  if (!is_settled && DualGraph::is_in(matrix.container())) {
+    options = DualGraph::options_of(matrix.container(), with_sequences && shape.reference.empty());
+    // Only stored bases confine a region.
+    if (!shape.reference.empty() || (regions && options.references.empty())) options.spans.clear();
+  }
+  options.mode = shape.mode.value_or(options.mode);
+  if (shape.tile) {
+    if (options.mode != GraphMode::kCoarse) misuse("--tile needs --graph coarse");
+    options.tile = *shape.tile;
+  }
+  options.declared_lengths = declared_lengths(matrix.header().text);
+
+  std::set<std::string> contigs;
+  if (regions) {
+    std::map<std::string, Stretch> spans;
+    for (const Region& region : *regions) {
+      const Stretch stretch = stretch_of(region, options);
+      Stretch& span = spans.try_emplace(region.contig, stretch).first->second;
+      span = {std::min(span.begin, stretch.begin), std::max(span.end, stretch.end)};
+      contigs.insert(region.contig);
+    }
+    options.spans = std::move(spans);
+  } else {
+    for (const BlockSummary& block : matrix.index()) {
+      for (const ContigRange& range : block.ranges) contigs.insert(range.contig);
+    }
+  }
+  if (shape.reference.empty()) return options;
+  for (auto& [contig, bases] : read_fasta(shape.reference, contigs)) {
+    options.references[contig] = {0, std::move(bases)};
+  }
+  return options;
+}
+
+}  // namespace h1fmt::io

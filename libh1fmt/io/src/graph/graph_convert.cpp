@@ -1,0 +1,135 @@
+#include "graph/graph_convert.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "gfa/merge.hpp"
+#include "gfa/writer.hpp"
+#include "graph/to_matrix.hpp"
+
+namespace h1fmt::io {
+
+namespace {
+
+bool is_header(std::string_view line) { return line == "H" || line.starts_with("H\t"); }
+
+GraphText header_of(const GraphText& text) {
+  GraphText header;
+  for (size_t i = 0; i < text.other_lines.size(); ++i) {
+    if (is_header(text.other_lines[i])) header.other_lines.add(text.other_lines[i]);
+  }
+  header.add_lines(LineRun::kOther, false, header.other_lines.size());
+  return header;
+}
+
+void drop_header(GraphText& text) {
+  const StringList lines = std::exchange(text.other_lines, {});
+  size_t next = 0;
+  for (LineRun& run : text.runs) {
+    if (run.kind != LineRun::kOther) continue;
+    for (const size_t end = next + run.count; next < end; ++next) {
+      if (is_header(lines[next])) {
+        --run.count;
+      } else {
+        text.other_lines.add(lines[next]);
+      }
+    }
+  }
+  text.byte_order_mark = false;
+  text.hash.reset();
+}
+
+/// Every name that the path answers to.
+std::vector<std::string> names_of(const PathInfo& path) {
+  const std::string full = path.is_walk ? path.sample + '#' + path.haplotype + '#' + path.name +
+                                              ':' + path.start + '-' + path.end
+                                        : path.name;
+  std::vector<std::string> names = {full};
+  for (size_t end = 0; (end = full.find_first_of("#:", end + 1)) != std::string::npos;) {
+    if (path.matches(full.substr(0, end))) names.push_back(full.substr(0, end));
+  }
+  return names;
+}
+
+std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleChoice& options) {
+  std::set<std::string> named;
+  for (const PathInfo& path : paths) {
+    for (std::string& name : names_of(path)) named.insert(std::move(name));
+  }
+  const std::vector<std::string> names(named.begin(), named.end());
+  // A path has several names, so after ^ it is the names left out that decide.
+  const std::string& first = options.file.empty() ? options.samples[0] : options.file;
+  const bool excludes = first.starts_with('^') && !named.contains(first);
+  std::vector<bool> is_given(names.size(), excludes), kept;
+  for (const uint32_t name : options.resolve(names).value_or(std::vector<uint32_t>())) {
+    is_given[name] = !excludes;
+  }
+  for (const PathInfo& path : paths) {
+    kept.push_back(excludes != std::ranges::any_of(names_of(path), [&](const std::string& name) {
+                     return is_given[std::ranges::lower_bound(names, name) - names.begin()];
+                   }));
+  }
+  return kept;
+}
+
+}  // namespace
+
+void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& workers) {
+  if (conversion.samples.is_set())
+    select_paths(graph, chosen_paths(graph.path_infos, conversion.samples));
+  if (conversion.drops_genotypes) select_paths(graph, std::vector<bool>(graph.path_infos.size()));
+  if (conversion.drops.sequences) drop_sequences(graph.graph, graph.text);
+  if (conversion.target == Format::kPaths) {
+    save_h2p(graph, conversion.output, conversion.graph_options(), conversion.verify);
+    return;
+  }
+  if (conversion.no_header) drop_header(graph.text);
+  if (conversion.header_only) {
+    graph.text = header_of(graph.text);
+    graph.paths = nullptr;
+  }
+  save_gfa(graph, conversion.output, conversion.target == Format::kGfaGz, workers);
+}
+
+void convert_graph(const File& file, const Conversion& conversion, Workers& workers) {
+  if (!file.container() || conversion.target == Format::kPaths || conversion.regions.is_set() ||
+      conversion.samples.is_set() || conversion.drops_genotypes || conversion.no_header ||
+      conversion.drops.any()) {
+    LoadedGraph graph = load_graph(file);
+    if (conversion.regions.is_set()) select_regions(graph, conversion.regions, conversion.bubbles);
+    return convert_graph(std::move(graph), conversion, workers);
+  }
+  GraphReader reader(*file.container());
+  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+    if (!conversion.header_only) return gfa::write_gfa(out, reader);
+    gfa::write_gfa(out, {}, header_of(reader.text_without_node_tails()), nullptr);
+  });
+}
+
+void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others,
+                  const Conversion& conversion, Workers& workers) {
+  for (const std::string& path : others) {
+    const LoadedGraph added = load_graph(File(path));
+    if (added.reader && !added.reader->stores_paths()) {
+      misuse(added.name + " has no paths of its own to merge: convert it to GFA first");
+    }
+    gfa::merge_into(merged, added, added.name);
+  }
+  if (conversion.target != Format::kPaths) {
+    return save_gfa(merged, conversion.output, conversion.target == Format::kGfaGz, workers);
+  }
+  GraphOptions options{conversion.settled_profile()};
+  if (merged.reader) {
+    if (!conversion.profile) options.profile = merged.reader->container().header().profile;
+    options.codebooks = merged.reader->codebooks();
+    options.markov = merged.reader->markov_options().value_or(MarkovOptions());
+  }
+  const GraphSummary summary = save_h2p(merged, conversion.output, options, conversion.verify);
+  if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
+    note("the added paths have transitions that the codebooks of " + merged.name +
+         " lack, so new ones were fitted; those made with --escape are always kept");
+  }
+}
+
+}  // namespace h1fmt::io

@@ -1,0 +1,126 @@
+#include "graph/graph_files.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gfa/writer.hpp"
+#include "streams/bgzf_sink.hpp"
+#include "streams/input.hpp"
+#include "streams/output.hpp"
+
+namespace h1fmt::io {
+
+namespace {
+
+std::string step_name(const Graph& graph, Step step) {
+  return std::string(graph.names[node_of(step)]) + (is_reverse(step) ? '-' : '+');
+}
+
+/// A jump needs no link, so only the other unlinked steps are worth a warning.
+void warn_of_unlinked(const LoadedGraph& graph, std::vector<Edge> unlinked) {
+  if (!graph.text.jumps.empty() && !unlinked.empty()) {
+    std::vector<Edge> jumped;
+    auto jump = graph.text.jumps.begin();
+    uint64_t path = 0;
+    graph.paths([&](const PathInfo&, std::span<const Step> steps) {
+      for (; jump != graph.text.jumps.end() && jump->path == path; ++jump) {
+        jumped.push_back(Edge{steps[jump->step - 1], steps[jump->step]}.canonical());
+      }
+      ++path;
+    });
+    std::ranges::sort(jumped);
+    std::erase_if(unlinked, [&](Edge edge) { return std::ranges::binary_search(jumped, edge); });
+  }
+  if (unlinked.empty()) return;
+  warn(graph.name + ": a path steps from " + quoted(step_name(graph.graph, unlinked[0].from)) +
+       " to " + quoted(step_name(graph.graph, unlinked[0].to)) + " without a link" +
+       (unlinked.size() > 1 ? ", one of " + std::to_string(unlinked.size()) + " such places" : "") +
+       "; the steps are kept, and no link is added");
+}
+
+class Tee : public Sink {
+ public:
+  Tee(Sink& first, Sink* second) : first_(first), second_(second) {}
+  void write(std::string_view bytes) override {
+    first_.write(bytes);
+    if (second_ != nullptr) second_->write(bytes);
+  }
+
+ private:
+  Sink& first_;
+  Sink* second_;
+};
+
+LoadedGraph load_stored(const Container& file) {
+  auto reader = std::make_shared<GraphReader>(file);
+  const PathSource paths = [reader](const PathVisitor& visit) { reader->path_source()(visit); };
+  return {{reader->graph_with_sequences(), reader->text(), reader->paths(), paths},
+          file.source().name(),
+          reader};
+}
+
+}  // namespace
+
+LoadedGraph load_graph(const File& file) {
+  if (file.container()) return load_stored(*file.container());
+  Input& input = file.input();
+  if (input.format() != InputFormat::kGfa) return load_stored(input.into_container());
+  Progress progress(input.name(), input.stored_size());
+  const auto read = [&](char* buffer, size_t capacity) {
+    progress.update(input.stored_done());
+    return input.read(buffer, capacity);
+  };
+  return {gfa::parse(read, input.name()), input.name(), nullptr};
+}
+
+void select_paths(LoadedGraph& graph, const std::vector<bool>& kept) {
+  graph.text.keep_paths(kept);
+  std::erase_if(graph.path_infos,
+                [&](const PathInfo& info) { return !kept[&info - graph.path_infos.data()]; });
+  graph.paths = [kept, reader = graph.reader,
+                 all = std::move(graph.paths)](const PathVisitor& visit) {
+    uint32_t path = 0;
+    if (!reader) {
+      return all([&](const PathInfo& info, std::span<const Step> steps) {
+        if (kept[path++]) visit(info, steps);
+      });
+    }
+    for (; path < kept.size(); ++path) {
+      if (kept[path]) visit(reader->paths()[path], reader->steps(path));
+    }
+  };
+}
+
+GraphSummary save_h2p(const LoadedGraph& graph, const std::string& path,
+                      const GraphOptions& options, bool verify) {
+  Output output(path);
+  std::optional<Scratch> copy;
+  Tee both(output, verify ? &copy.emplace() : nullptr);
+  ContainerWriter file(both, {FileKind::kPaths, options.profile});
+  GraphSummary summary = write_graph(file, graph.graph, graph.text, graph.paths, options);
+  file.finish();
+  if (copy) {
+    GraphReader written(Container(copy->into_source(output.name()), current_context().limits));
+    written.validate();
+    gfa::check_text(written);
+  }
+  if (!graph.reader) warn_of_unlinked(graph, summary.unlinked);
+  output.commit();
+  return summary;
+}
+
+void save_text(const std::string& path, bool compress, Workers& workers,
+               const std::function<void(Sink&)>& write) {
+  Output output(path);
+  std::optional<BgzfSink> compressed;
+  write(compress ? static_cast<Sink&>(compressed.emplace(output, workers)) : output);
+  if (compressed) compressed->finish();
+  output.commit();
+}
+
+void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers) {
+  save_text(path, compress, workers,
+            [&](Sink& out) { gfa::write_gfa(out, graph.graph, graph.text, graph.paths); });
+}
+
+}  // namespace h1fmt::io

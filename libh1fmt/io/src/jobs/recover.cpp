@@ -1,0 +1,133 @@
+// Saves what is whole in a damaged file, and says what is not.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "h1fmt/dual.hpp"
+#include "h1fmt/io/check.hpp"
+#include "jobs/validate.hpp"
+#include "streams/input.hpp"
+#include "streams/output.hpp"
+
+namespace h1fmt::io {
+namespace {
+
+bool has(const Salvage& salvage, std::string_view type) {
+  return std::ranges::count(salvage.sections, type, &SectionEntry::type) > 0;
+}
+
+Profile profile_of(const Salvage& salvage) {
+  return salvage.header ? salvage.header->profile : Profile::kCompact;
+}
+
+Recovery save_matrix(const Salvage& salvage, Sink& sink, const Limits& limits) {
+  const MatrixLoss loss = recover_matrix(salvage, sink, limits, check_block);
+  Recovery report{fmt::format("records: {}, in blocks: {}", loss.records_saved, loss.blocks_saved)};
+  if (loss.header_text) report.losses.emplace_back("the VCF header's lines");
+  for (const BlockSummary& block : loss.blocks) {
+    std::string regions;
+    for (const auto& [contig, first, last] : block.ranges) {
+      regions += fmt::format("{}{}:{}-{}", regions.empty() ? "" : ",", contig, first, last);
+    }
+    report.losses.push_back(fmt::format("{} (records: {})", regions, block.records));
+  }
+  if (loss.index) {
+    report.losses.push_back(
+        loss.last_saved ? fmt::format("the index, and with it any word of blocks in a damaged "
+                                      "stretch or after {}:{}",
+                                      loss.last_saved->contig, loss.last_saved->last)
+                        : "the index, and all the records");
+  }
+  return report;
+}
+
+/// The options that shaped the damaged file's graph, if the sections that tell them are whole.
+std::optional<DualOptions> surviving_options(const Salvage& salvage, bool with_references,
+                                             const Limits& limits) {
+  Scratch scratch;
+  ContainerWriter writer(scratch, {FileKind::kPaths});
+  for (const SectionEntry& entry : salvage.sections) {
+    if (entry.type == "AMAP" || entry.type == "GRPH" || entry.type == "GSEQ") {
+      writer.add(salvage.read(entry));
+    }
+  }
+  writer.finish();
+  try {
+    return DualGraph::options_of(Container(scratch.into_source("the graph"), limits),
+                                 with_references);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kCorrupt) throw;
+    return std::nullopt;
+  }
+}
+
+/// Saves the matrix, and builds its graph anew.
+Recovery save_dual(const Salvage& salvage, Sink& sink, const Limits& limits) {
+  Scratch scratch;
+  Recovery report = save_matrix(salvage, scratch, limits);
+  const MatrixReader matrix(Container(scratch.into_source("the matrix"), limits));
+  const MatrixHeader header = matrix.header();
+  std::optional<DualOptions> options = surviving_options(salvage, true, limits);
+  if (!options) {
+    options = surviving_options(salvage, false, limits);
+    report.losses.emplace_back(options ? "any reference bases of the graph"
+                                       : "the graph's mode, extent and any reference bases");
+  }
+  if (!options) options.emplace().declared_lengths = declared_lengths(header.text);
+
+  ContainerWriter out(sink, {FileKind::kPaths, profile_of(salvage)});
+  MatrixWriter writer(out, header, profile_of(salvage));
+  for (size_t i = 0; i < matrix.index().size(); ++i) writer.add_block(matrix.encoded_block(i));
+  writer.finish();
+  DualGraph(Cohort(matrix), *options).write(out, {profile_of(salvage)});
+  out.finish();
+  return report;
+}
+
+Recovery save_graph(const Salvage& salvage, Sink& sink, const Limits& limits) {
+  ContainerWriter out(sink, {FileKind::kPaths, profile_of(salvage)});
+  const GraphRecovery recovery = recover_graph(salvage, out, limits);
+  out.finish();
+  Recovery report{fmt::format("the graph, and paths: {}", recovery.saved_paths),
+                  recovery.other_losses};
+  for (const std::string& label : recovery.lost_paths) report.losses.push_back("path " + label);
+  if (has(salvage, "AMAP") || has(salvage, "INDX")) {
+    report.losses.emplace_back("the sample names, and with them the matrix");
+  }
+  return report;
+}
+
+Recovery save(const Salvage& salvage, Sink& sink, const Limits& limits, const std::string& output) {
+  if (salvage.sections.empty()) invalid("no section of an .h1m or .h2p file is whole");
+  const bool is_paths = salvage.header ? salvage.header->kind == FileKind::kPaths
+                                       : has(salvage, "GRPH") || has(salvage, "AMAP");
+  if (has(salvage, "SMPL") || !is_paths || (has(salvage, "INDX") && !has(salvage, "GRPH"))) {
+    const bool wants_graph = output.ends_with(".h2p") || (is_paths && !output.ends_with(".h1m"));
+    return wants_graph ? save_dual(salvage, sink, limits) : save_matrix(salvage, sink, limits);
+  }
+  if (output.ends_with(".h1m")) misuse("only a graph is left: name the output .h2p");
+  return save_graph(salvage, sink, limits);
+}
+
+}  // namespace
+
+Recovery recover(const std::string& input_path, const std::string& output_path,
+                 const Context& context) {
+  const ContextScope scope(context);
+  refuse_same_file({input_path}, output_path);
+  refuse_binary_to_terminal(output_path);
+  Input input(input_path);
+  Output output(output_path);
+  try {
+    const Salvage salvage = salvage_sections(input.into_source(), context.limits);
+    Recovery report = save(salvage, output, context.limits, output_path);
+    output.commit();
+    report.gaps = salvage.gaps;
+    return report;
+  } catch (Error& error) {
+    if (error.kind() != ErrorKind::kIo) error.name_file(input.name());
+    throw;
+  }
+}
+
+}  // namespace h1fmt::io

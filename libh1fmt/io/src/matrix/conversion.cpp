@@ -1,0 +1,73 @@
+#include "matrix/conversion.hpp"
+
+#include "streams/bgzf_sink.hpp"
+
+namespace h1fmt::io {
+
+Edit Conversion::edit(const std::vector<std::string>& sample_names) const {
+  return {{.samples = samples.resolve(sample_names),
+           .updates_counts = !keeps_counts,
+           .drops_genotypes = drops_genotypes,
+           .drops_sequences = drops.sequences,
+           .drops_ids = drops.ids,
+           .drops_info = drops.info,
+           .drops_format = drops.format},
+          sample_names.size()};
+}
+
+bool Conversion::selects_all(const MatrixReader& matrix) const {
+  return !regions.is_set() && edit(matrix.samples()).changes_nothing();
+}
+
+bool Conversion::can_copy_blocks(const MatrixReader& matrix) const {
+  return !verify && matrix.container().header().profile == settled_profile() && selects_all(matrix);
+}
+
+RecordSource select_records(const MatrixReader& reader, const Conversion& conversion,
+                            Workers& workers) {
+  return read_matrix(reader, workers, conversion.regions.resolve(reader),
+                     conversion.edit(reader.samples()));
+}
+
+RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers,
+                            bool replays) {
+  RecordSource source = read_variants(input, workers);
+  if (replays || conversion.regions.is_set()) {
+    return select_records(spool(source, workers, input.name()), conversion, workers);
+  }
+  Edit edit = conversion.edit(source.header.samples);
+  return edited(std::move(source), std::move(edit));
+}
+
+void write_records(const RecordSource& source, const Conversion& conversion, Workers& workers) {
+  Output output(conversion.output);
+  if (conversion.write_index && output.temporary_path().empty()) {
+    misuse("--write-index needs a .vcf.gz or .bcf file as the output");
+  }
+  const RecordSource bare{conversion.header_only ? source.header : MatrixHeader(),
+                          [](const TakeBatch&) {}};
+  const RecordSource& chosen = conversion.header_only ? bare : source;
+  if (conversion.target == Format::kMatrix) {
+    MatrixWriter writer(output, chosen.header, conversion.settled_profile());
+    write_matrix(chosen, writer, workers, conversion.verify);
+    writer.finish();
+  } else if (conversion.target == Format::kVcf) {
+    write_vcf(chosen, output, workers, !conversion.no_header);
+  } else if (conversion.target == Format::kVcfGz) {
+    BgzfSink compressed(output, workers);
+    write_vcf(chosen, compressed, workers, !conversion.no_header);
+    compressed.finish();
+  } else {
+    write_bcf(chosen, output, conversion.target == Format::kBcf);
+  }
+  conversion.write_index ? commit_with_index(output, conversion.output) : output.commit();
+}
+
+void copy_matrix(const MatrixReader& matrix, ContainerWriter& file) {
+  MatrixWriter writer(file, matrix.header(), matrix.container().header().profile);
+  for (size_t block = 0; block < matrix.index().size(); ++block)
+    writer.add_block(matrix.encoded_block(block));
+  writer.finish();
+}
+
+}  // namespace h1fmt::io

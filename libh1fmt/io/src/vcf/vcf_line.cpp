@@ -1,0 +1,130 @@
+#include "vcf/vcf_line.hpp"
+
+#include <charconv>
+#include <vector>
+
+#include "h1fmt/io.hpp"
+#include "vcf/call_parser.hpp"
+#include "vcf/reference_calls.hpp"
+
+namespace h1fmt::io {
+namespace {
+
+/// For calls of two bytes a slot: copy the line without carriers, then patch it.
+void append_regular_calls(std::string& out, const Genotypes& calls, size_t samples) {
+  const size_t start = out.size();
+  out += reference_calls(samples, calls.ploidy, calls.phased);
+  char* const slots = &out[start];
+  char digit = '1';
+  for (const Row& row : calls.alleles) {
+    row.for_each([slots, digit](size_t slot) { slots[2 * slot + 1] = digit; });
+    ++digit;
+  }
+  calls.missing.for_each([&](size_t slot) {
+    slots[2 * slot + 1] = '.';
+    if (slots[2 * slot] != '\t') slots[2 * slot] = calls.missing_phased ? '|' : '/';
+  });
+  calls.other_phase.for_each([&](size_t slot) {
+    if (slots[2 * slot] != '\t') slots[2 * slot] ^= '|' ^ '/';
+  });
+}
+
+/// Any calls, slot by slot.
+class CallSpeller {
+ public:
+  explicit CallSpeller(const Genotypes& calls, size_t samples) : ploidy_(calls.ploidy) {
+    slots_.assign(samples * ploidy_, {0, calls.phased ? '|' : '/'});
+    for (uint32_t i = 0; i < calls.alleles.size(); ++i) {
+      calls.alleles[i].for_each([&](size_t slot) { slots_[slot].allele = i + 1; });
+    }
+    calls.missing.for_each([&](size_t slot) {
+      slots_[slot] = {kMissing, calls.missing_phased ? '|' : '/'};
+    });
+    calls.absent.for_each([&](size_t slot) { slots_[slot].allele = kAbsent; });
+    calls.other_phase.for_each([&](size_t slot) { slots_[slot].mark ^= '|' ^ '/'; });
+    calls.leading_mark.for_each([&](size_t slot) { slots_[slot].leads = true; });
+  }
+
+  void append(std::string& out, size_t sample) const {
+    for (size_t i = 0; i < ploidy_; ++i) {
+      const Slot& slot = slots_[sample * ploidy_ + i];
+      if (slot.allele == kAbsent) break;
+      if (i > 0 || slot.leads) out.push_back(slot.mark);
+      if (slot.allele == kMissing || slot.allele < 10) {
+        out.push_back(slot.allele == kMissing ? '.' : static_cast<char>('0' + slot.allele));
+      } else {
+        out += std::to_string(slot.allele);
+      }
+    }
+  }
+
+ private:
+  static constexpr uint32_t kMissing = UINT32_MAX, kAbsent = UINT32_MAX - 1;
+  struct Slot {
+    uint32_t allele;
+    char mark;
+    bool leads = false;
+  };
+  size_t ploidy_;
+  std::vector<Slot> slots_;
+};
+
+void append_samples(std::string& out, const Record& record, size_t samples) {
+  const Genotypes& calls = record.genotypes;
+  const size_t field = genotype_field(record.text.format);
+  if (field == 0 && record.text.samples.empty() && calls.ploidy > 0 && calls.alleles.size() < 10 &&
+      calls.absent.empty() && calls.leading_mark.empty()) {
+    return append_regular_calls(out, calls, samples);
+  }
+  const CallSpeller speller(calls, samples);
+  const char* at = record.text.samples.data();
+  const char* const end = at + record.text.samples.size();
+  for (size_t sample = 0; sample < samples; ++sample, at += at != end) {
+    out.push_back('\t');
+    const char* from = at;
+    size_t reached = 0;
+    for (; reached < field && at != end && *at != '\t'; ++at) reached += *at == ':';
+    if (reached == field && (at == end || *at == ':' || *at == '\t')) {
+      if (at != from) out.append(from, at);
+      speller.append(out, sample);
+      from = at;
+    }
+    while (at != end && *at != '\t') ++at;
+    if (at != from) out.append(from, at);
+  }
+}
+
+}  // namespace
+
+void append_vcf_line(std::string& out, const Record& record, size_t samples) {
+  const RecordText& text = record.text;
+  out.append(record.contig).push_back('\t');
+  char digits[20];
+  if (text.position.empty()) {
+    out.append(digits, std::to_chars(digits, digits + sizeof digits, record.position).ptr - digits);
+  }
+  out += text.position;
+  for (const std::string* field :
+       {&record.id, &record.ref, &record.alt, &text.qual, &text.filter, &text.info}) {
+    out.push_back('\t');
+    out += *field;
+  }
+  if (samples > 0) {
+    out.push_back('\t');
+    out += text.format;
+    append_samples(out, record, samples);
+  }
+  out += text.line_end;
+}
+
+void hash_records(std::span<Record> records, size_t samples) {
+  std::string line;
+  for (Record& record : records) {
+    if (record.text_hash != 0) continue;
+    line.clear();
+    append_vcf_line(line, record, samples);
+    record.text_hash = checksum(line);
+  }
+}
+
+}  // namespace h1fmt::io
