@@ -4,6 +4,7 @@
 #include "coding/byte_codecs.hpp"
 #include "coding/range_coder.hpp"
 #include "coding/table.hpp"
+#include "h1fmt/container.hpp"
 #include "testing.hpp"
 
 using namespace h1fmt;
