@@ -13,6 +13,9 @@ h1fmt_precompile(h1fmt)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.
 target_compile_options(h1fmt PRIVATE -ffp-contract=off)
 h1fmt_library(h1fmt)
+# GCC does not apply a header's visibility to the functions that it declares as friends.
+set_source_files_properties(src/base/row.cpp PROPERTIES COMPILE_OPTIONS -fvisibility=default
+                            SKIP_PRECOMPILE_HEADERS ON)
 set_source_files_properties(src/base/version.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             COMPILE_DEFINITIONS H1FMT_VERSION="${PROJECT_VERSION}")
 
