@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <variant>
@@ -19,6 +20,9 @@ namespace io = h1fmt::io;
 inline constexpr double kUnsetNumber = -1e300;
 inline constexpr uint64_t kUnsetCount = UINT64_MAX;
 
+/// Takes an option's text each time that it is given; from a flag, "true" or what follows its `=`.
+using Setter = std::function<void(const std::string&)>;
+
 struct Option {
   /// `-r,--regions`, or a name in capitals for a positional argument.
   std::string names;
@@ -26,7 +30,7 @@ struct Option {
   std::string value;
   std::string help;
   /// An option that fills a list may be repeated; a positional one takes all that are left.
-  std::variant<bool*, std::string*, std::vector<std::string>*, uint64_t*, double*> target;
+  std::variant<bool*, std::string*, std::vector<std::string>*, uint64_t*, double*, Setter> target;
   std::vector<std::string> choices = {};
   bool required = false;
 };

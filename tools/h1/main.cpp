@@ -24,20 +24,42 @@ std::string check_count(const std::string& text) {
   return is_count ? "" : "'" + text + "' is not a whole number";
 }
 
+template <class Value>
+CLI::Option* add(CLI::App& app, const Option& option, Value* target) {
+  if constexpr (std::is_same_v<Value, bool>)
+    return app.add_flag(option.names, *target, option.help);
+  CLI::Option* added = app.add_option(option.names, *target, option.help);
+  if constexpr (std::is_same_v<Value, uint64_t>) added->check(check_count);
+  if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
+  return added;
+}
+
+/// The setter judges the text, so the choices serve only the help.
+CLI::Option* add(CLI::App& app, const Option& option, const Setter& setter) {
+  std::string help = option.help;
+  if (!option.choices.empty()) help += ": " + CLI::detail::join(option.choices, ", ");
+  CLI::Option* added = option.value.empty() ? app.add_flag(option.names)->description(help)
+                                            : app.add_option(option.names)->description(help);
+  return added->take_all()->each(setter);
+}
+
 void declare(CLI::App& app, const Option& option) {
-  std::visit(
-      [&]<class Value>(Value* target) {
-        if constexpr (std::is_same_v<Value, bool>) {
-          app.add_flag(option.names, *target, option.help);
-        } else {
-          CLI::Option* added = app.add_option(option.names, *target, option.help);
-          added->type_name(option.value)->required(option.required);
-          if (option.names.starts_with('-')) added->allow_extra_args(false);
-          if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
-          if constexpr (std::is_same_v<Value, uint64_t>) added->check(check_count);
-        }
-      },
-      option.target);
+  CLI::Option* added =
+      std::visit([&](const auto& target) { return add(app, option, target); }, option.target);
+  added->type_name(option.value)->required(option.required);
+  if (!option.value.empty()) added->allow_extra_args(false);
+}
+
+/// bcftools takes -W=tbi and -Wtbi, where CLI11 would see further flags.
+std::vector<std::string> reversed_arguments(int argc, char** argv) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    std::string& word = words.emplace_back(argv[i]);
+    for (const std::string kind : {"csi", "tbi"}) {
+      if (word == "-W" + kind || word == "-W=" + kind) word = "--write-index=" + kind;
+    }
+  }
+  return words;
 }
 
 int run(int argc, char** argv) {
@@ -68,7 +90,7 @@ int run(int argc, char** argv) {
     for (const Option& option : command->options) declare(*parser, option);
   }
   try {
-    app.parse(argc, argv);
+    app.parse(reversed_arguments(argc, argv));
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
     const auto chosen = app.get_subcommands();

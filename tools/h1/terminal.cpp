@@ -4,20 +4,17 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <charconv>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
-#include <map>
+#include <utility>
 
 #include "h1/signals.hpp"
 #include "h1fmt/io/output.hpp"
-#include "h1fmt/record.hpp"
 
 namespace h1 {
 namespace {
 
-using h1fmt::Limits;
 using std::chrono::milliseconds;
 using std::chrono::steady_clock;
 
@@ -51,39 +48,18 @@ class ProgressBar {
   }
 };
 
-/// From a text such as `haplotypes=200000000,nodes=1000`.
-Limits parse_limits(std::string_view settings) {
-  static const std::map<std::string_view, uint64_t Limits::*> kNames = {
-      {"section_bytes", &Limits::section_bytes},
-      {"table_values", &Limits::table_values},
-      {"haplotypes", &Limits::haplotypes},
-      {"block_rows", &Limits::block_rows},
-      {"nodes", &Limits::nodes},
-      {"path_steps", &Limits::path_steps}};
-  Limits limits;
-  for (const std::string_view setting : h1fmt::split(settings, ',')) {
-    const auto parts = h1fmt::split(setting, '=');
-    const auto limit = kNames.find(parts[0]);
-    const char* end = setting.data() + setting.size();
-    const std::string about = "H1_LIMITS: " + h1fmt::io::quoted(setting);
-    std::from_chars_result read{nullptr, std::errc::invalid_argument};
-    if (limit != kNames.end() && parts.size() == 2) {
-      read = std::from_chars(parts[1].data(), end, limits.*limit->second);
-    }
-    if (read.ec == std::errc::result_out_of_range) h1fmt::misuse(about + " is beyond 64 bits");
-    if (read.ec != std::errc() || read.ptr != end) {
-      h1fmt::misuse(about + " is not NAME=NUMBER with a limit's name");
-    }
-  }
-  return limits;
-}
-
 }  // namespace
 
 h1fmt::io::Context terminal_context() {
   h1fmt::io::Context context{.on_message = say, .on_unfinished_file = track_unfinished_file};
-  if (const char* limits = std::getenv("H1_LIMITS"); limits && *limits) {
-    context.limits = parse_limits(limits);
+  if (const char* limits = std::getenv("H1_LIMITS"); limits) {
+    context.limits = h1fmt::io::parse_limits(limits);
+  }
+  if (const char* seconds = std::getenv("H1_TIMEOUT"); seconds && *seconds) {
+    char* end = nullptr;
+    context.network_timeout_seconds = std::strtod(seconds, &end);
+    if (*end != 0 || !(context.network_timeout_seconds >= 0))
+      h1fmt::misuse("H1_TIMEOUT is not a number of seconds");
   }
   if (const char* folder = std::getenv("TMPDIR"); folder && *folder) {
     context.temporary_folder = folder;

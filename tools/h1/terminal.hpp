@@ -8,7 +8,7 @@
 
 namespace h1 {
 
-/// Reads H1_LIMITS and TMPDIR.
+/// Reads H1_LIMITS, H1_TIMEOUT and TMPDIR.
 h1fmt::io::Context terminal_context();
 
 /// To standard output.

@@ -1,8 +1,24 @@
 // `convert` and `view`: one conversion under two command lines.
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+
 #include "h1/options/conversion.hpp"
 
 namespace h1 {
 namespace {
+
+/// Text that a shell takes as one word, whatever it holds.
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("+,-./:=_").find(c) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + "'";
+}
 
 class Converter : public Command {
  public:
@@ -21,6 +37,7 @@ class Converter : public Command {
   void declare_shared() {
     flags_.declare_output(options);
     flags_.declare_selection(options);
+    flags_.declare_filters(options);
     flags_.declare_shape(options);
     flags_.declare_paths(options);
   }
@@ -48,12 +65,39 @@ class View : public Converter {
   View() {
     name = "view";
     summary = "Print a file, or a part of it, as VCF or GFA";
-    example = "h1 view cohort.h1m -r chr1:1-20 -s S1,S2";
-    options = {required({"FILE", "", "The file to read, or - for standard input", &input_}),
+    example =
+        "h1 view cohort.h1m -r chr1:1-20 -s S1,S2\nh1 view cohort.h1m -v snps -m2 -M2 -q 0.1:minor";
+    options = {{"FILE", "", "The file to read; standard input if it is - or left out", &input_},
+               {"REGION", "", "As for -r", &regions_},
                {"-o,--output", "FILE", "Write here, not to standard output", &output_}};
     flags_.declare_header(options);
     declare_shared();
+    options.push_back(
+        {"-i,--include", "EXPR", "Left to bcftools: shows the command", refusal("-i")});
+    options.push_back({"-e,--exclude", "EXPR", "The same", refusal("-e")});
   }
+
+  int run() override {
+    if (input_.empty() && isatty(STDIN_FILENO))
+      h1fmt::misuse("FILE is required; see 'h1 view --help'");
+    if (input_.empty()) input_ = "-";
+    if (!expression_.empty()) {
+      h1fmt::misuse("h1 has no expressions, but bcftools takes its output: h1 view " +
+                    shell_word(input_) + " -Ou | bcftools view" + expression_);
+    }
+    for (const std::string& region : regions_) flags_.set("regions", region);
+    return Converter::run();
+  }
+
+ private:
+  Setter refusal(const char* flag) {
+    return [this, flag](const std::string& text) {
+      expression_.append(" ").append(flag) += " " + shell_word(text);
+    };
+  }
+
+  std::vector<std::string> regions_;
+  std::string expression_;
 };
 
 const Registered<Convert> convert;

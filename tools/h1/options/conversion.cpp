@@ -1,51 +1,82 @@
 #include "h1/options/conversion.hpp"
 
+#include <utility>
+
 #include "h1/options/selection.hpp"
 
 namespace h1 {
 
-using h1fmt::Profile;
+Option ConversionFlags::named(std::string names, std::string value, std::string help,
+                              std::vector<std::string> choices) {
+  Setter setter = [this, name = names.substr(names.rfind("--") + 2)](const std::string& text) {
+    set(name, text);
+  };
+  return {std::move(names), std::move(value), std::move(help), std::move(setter),
+          std::move(choices)};
+}
 
 void ConversionFlags::declare_output(std::vector<Option>& options) {
-  options.push_back({"-O,--output-type", "TYPE",
-                     "The output's format, where its name does not tell", &output_type_,
-                     io::format_names()});
-  options.push_back({"--profile",
-                     "NAME",
-                     "For .h1m and .h2p: simplest, small and fast (default), or smallest",
-                     &profile_,
-                     {"direct", "compact", "archive"}});
-  options.push_back(
-      {"--verify", "", "Decode what is written, and compare it with the input", &options_.verify});
-  options.push_back({"-W,--write-index", "", "Write a .csi index beside a .vcf.gz or .bcf",
-                     &options_.write_index});
-  options.push_back(threads_option(threads_));
+  options.insert(
+      options.end(),
+      {named(
+           "-O,--output-type", "TYPE",
+           "The output's format, where its name does not tell; z and b may have a level, as in z6",
+           io::format_names()),
+       named("--profile", "NAME",
+             "For .h1m and .h2p; simplest, small and fast (default), or smallest",
+             {"direct", "compact", "archive"}),
+       named("--chunk-nodes", "N",
+             "For .h2p: cut the graph into chunks of N segments; 0 never (default: only large "
+             "graphs)"),
+       named("--verify", "", "Decode what is written, and compare it with the input"),
+       named("-W,--write-index", "",
+             "Write a .csi index beside a .vcf.gz or .bcf; =tbi for a .tbi"),
+       named("--no-version", "", "Accepted as for bcftools: h1 never adds its version to a header"),
+       named("--threads", "N", "Threads to use (default: one for each core, at most 4)")});
 }
 
 void ConversionFlags::declare_selection(std::vector<Option>& options) {
   declare(options, options_.regions);
   declare(options, options_.samples);
-  options.push_back(
-      {"-G,--drop-genotypes", "", "Leave out all samples", &options_.drops_genotypes});
-  options.push_back({"-I,--no-update", "", "Leave AC and AN as they are when samples are left out",
-                     &options_.keeps_counts});
-  options.push_back(
-      {"--drop", "LIST",
-       "Leave out any of sequences,ids,info,format. This does not make genotypes anonymous",
-       &drops_});
+  options.insert(
+      options.end(),
+      {named("-G,--drop-genotypes", "", "Leave out all samples"),
+       named("-I,--no-update", "", "Leave AC and AN as they are"),
+       named("--fields", "LIST", "Keep only these FORMAT keys, as in GT,DP"),
+       named("--drop", "LIST",
+             "Leave out any of sequences,ids,info,format. This does not make genotypes anonymous"),
+       named("-l,--compression-level", "N", "For .vcf.gz, .gfa.gz and .bcf, from 0 to 9")});
+}
+
+void ConversionFlags::declare_filters(std::vector<Option>& options) {
+  options.insert(
+      options.end(),
+      {named("-v,--types", "LIST",
+             "Only records with an allele of snps, mnps, indels, other, bnd, ref or overlap"),
+       named("-V,--exclude-types", "LIST", "Only records without one"),
+       named("-m,--min-alleles", "N", "Only records with at least N alleles, REF among them"),
+       named("-M,--max-alleles", "N", "Only records with at most N"),
+       named("-c,--min-ac", "N[:OF]",
+             "At least this count of nref (default), alt1, minor, major or nonmajor alleles"),
+       named("-C,--max-ac", "N[:OF]", "At most this count"),
+       named("-q,--min-af", "AF[:OF]", "At least this frequency"),
+       named("-Q,--max-af", "AF[:OF]", "At most this frequency"),
+       named("-t,--targets", "REGION",
+             "Only records whose POS lies here; elsewhere if it starts with ^"),
+       named("-T,--targets-file", "FILE", "The same from a list, as for -R"),
+       named("--apply-filters", "LIST", "Only records with one of these in FILTER, as in PASS,.")});
 }
 
 void ConversionFlags::declare_header(std::vector<Option>& options) {
-  options.push_back({"-h,--header-only", "", "Only the header", &options_.header_only});
-  options.push_back({"-H,--no-header", "", "All but the header", &options_.no_header});
+  options.push_back(named("-h,--header-only", "", "Only the header"));
+  options.push_back(named("-H,--no-header", "", "All but the header"));
 }
 
 void ConversionFlags::declare_shape(std::vector<Option>& options) {
   options.push_back(reference_option(shape_.reference));
   shape_.declare_mode(options);
-  options.push_back({"--strict", "", "Refuse calls that no path can express", &options_.strict});
-  options.push_back(
-      {"--p-lines", "", "Write a matrix's graph as GFA 1.0, with P lines", &options_.p_lines});
+  options.push_back(named("--strict", "", "Refuse calls that no path can express"));
+  options.push_back(named("--p-lines", "", "Write a matrix's graph as GFA 1.0, with P lines"));
 }
 
 void ConversionFlags::declare_paths(std::vector<Option>& options) {
@@ -55,12 +86,6 @@ void ConversionFlags::declare_paths(std::vector<Option>& options) {
 
 io::ConvertOptions ConversionFlags::resolve() const {
   io::ConvertOptions options = options_;
-  options.format = io::format_named(output_type_);
-  for (const Profile named : {Profile::kDirect, Profile::kCompact, Profile::kArchive}) {
-    if (profile_ == h1fmt::profile_name(named)) options.profile = named;
-  }
-  options.threads = thread_count(threads_);
-  for (const std::string& list : drops_) options.drops.add(list);
   options.graph = shape_.resolve();
   options.bubbles = bubbles_.resolve();
   options.markov = markov_.resolve();

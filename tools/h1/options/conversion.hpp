@@ -1,4 +1,4 @@
-// The flags that `convert`, `view` and `merge` share.
+// The flags that `convert`, `view` and `merge` share. The library reads their values.
 #pragma once
 
 #include "h1/options/bubbles.hpp"
@@ -9,10 +9,12 @@ namespace h1 {
 
 class ConversionFlags {
  public:
-  /// -O, --profile, --threads, --verify and --write-index.
+  /// The output's format, compression and index.
   void declare_output(std::vector<Option>& options);
-  /// -r, -R, -s, -S, -G, -I and --drop.
+  /// Regions, samples and fields.
   void declare_selection(std::vector<Option>& options);
+  /// The conditions of `bcftools view`.
+  void declare_filters(std::vector<Option>& options);
   /// -h and -H.
   void declare_header(std::vector<Option>& options);
   /// From a matrix to a graph.
@@ -20,13 +22,15 @@ class ConversionFlags {
   /// From a graph to a matrix, and the path coder.
   void declare_paths(std::vector<Option>& options);
 
+  void set(std::string_view name, std::string_view value) { options_.set(name, value); }
   io::ConvertOptions resolve() const;
 
  private:
+  /// An option that is set by its long name.
+  Option named(std::string names, std::string value, std::string help,
+               std::vector<std::string> choices = {});
+
   io::ConvertOptions options_;
-  std::string output_type_, profile_;
-  uint64_t threads_ = 0;
-  std::vector<std::string> drops_;
   ShapeFlags shape_;
   BubbleFlags bubbles_;
   MarkovFlags markov_;

@@ -56,4 +56,12 @@ void convert(const std::string& input, const std::string& output, const ConvertO
   }
 }
 
+void convert(const MatrixReader& matrix, const std::string& output, const ConvertOptions& options,
+             const Context& context) {
+  const ContextScope scope(context);
+  refuse_same_file(files_read(options), output);
+  Workers workers(options.threads);
+  convert_matrix(matrix, plan(options, output, false), workers);
+}
+
 }  // namespace h1fmt::io

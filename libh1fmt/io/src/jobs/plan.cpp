@@ -48,21 +48,10 @@ std::optional<Format> format_of_path(std::string_view path) {
   return std::nullopt;
 }
 
-void Drops::add(std::string_view list) {
-  for (const std::string_view name : split(list, ',')) {
-    bool* const part = name == "sequences" ? &sequences
-                       : name == "ids"     ? &ids
-                       : name == "info"    ? &info
-                       : name == "format"  ? &format
-                                           : nullptr;
-    if (!part) misuse("--drop takes sequences, ids, info and format, not " + quoted(name));
-    *part = true;
-  }
-}
-
 std::vector<std::string> files_read(const ConvertOptions& options) {
   const std::string& samples = options.samples.file;
-  return {options.graph.reference, options.regions.file, samples.substr(samples.starts_with('^'))};
+  return {options.graph.reference, options.regions.file, options.sites.targets.file,
+          samples.substr(samples.starts_with('^'))};
 }
 
 Conversion plan(const ConvertOptions& options, const std::string& output, bool has_own_paths) {
@@ -75,6 +64,9 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
 
   refuse_if(options.bubbles.is_set() && !has_own_paths,
             "--ref-path is for a GFA, or an .h2p that was made from one");
+  refuse_if(!options.graph.reference.empty() && !makes_graph && !is_graph_format(target),
+            "-f is --reference here, for making a graph from a matrix; to choose records by "
+            "FILTER, give --apply-filters");
   refuse_if((options.graph.is_set() || options.strict || options.p_lines) && !makes_graph,
             "--reference, --graph, --tile, --strict and --p-lines are for making a graph from a "
             "matrix");
@@ -84,6 +76,15 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
             "--alpha, --no-force-stop and --escape need --profile direct");
   refuse_if(options.write_index && target != Format::kVcfGz && target != Format::kBcf,
             "--write-index needs a .vcf.gz or .bcf file as the output");
+  refuse_if(options.index_kind == IndexKind::kTbi && target != Format::kVcfGz,
+            "a .tbi index is for .vcf.gz; BCF takes .csi");
+  refuse_if(options.chunk_nodes && target != Format::kPaths, "--chunk-nodes is for .h2p output");
+  refuse_if(!options.sites.types.empty() && !options.sites.excluded_types.empty(),
+            "give -v or -V, not both");
+  refuse_if(has_own_paths && is_graph_format(target) &&
+                (options.sites.is_set() || !options.fields.empty()),
+            "a graph has no records or fields to choose from; give -O v for its variants");
+  refuse_if(drops.format && !options.fields.empty(), "--drop format excludes --fields");
   refuse_if(options.header_only && options.no_header, "give -h or -H, not both");
   refuse_if(options.no_header && !is_text, "-H is for text output");
   refuse_if((options.header_only || options.p_lines) && target == Format::kPaths,

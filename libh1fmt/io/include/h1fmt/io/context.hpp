@@ -35,7 +35,12 @@ struct Context {
   /// Tells of an unfinished output just before it exists, and once it is gone, so that a signal
   /// handler can remove it. The pointer is the same both times, and valid in between.
   std::function<void(const char* path, bool exists)> on_unfinished_file;
+  /// How long a server may stay silent; 0 is for ever.
+  double network_timeout_seconds = 60;
 };
+
+/// From a text such as `haplotypes=200000000,nodes=1000`. The others keep their defaults.
+Limits parse_limits(std::string_view settings);
 
 /// What calls get that are given no context: that of the innermost scope on this thread, or else
 /// one with the defaults.

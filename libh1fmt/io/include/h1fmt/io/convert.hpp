@@ -11,6 +11,7 @@
 #include "h1fmt/io/bubble_choice.hpp"
 #include "h1fmt/io/graph_shape.hpp"
 #include "h1fmt/io/selection.hpp"
+#include "h1fmt/io/site_filter.hpp"
 
 #pragma GCC visibility push(default)
 namespace h1fmt::io {
@@ -23,13 +24,13 @@ std::vector<std::string> format_names();
 /// From a file's extension, in either case.
 std::optional<Format> format_of_path(std::string_view path);
 
+enum class IndexKind { kCsi, kTbi };
+
 /// Parts of the records to leave out. This does not make genotypes anonymous.
 struct Drops {
   bool sequences = false, ids = false, info = false, format = false;
 
   bool any() const { return sequences || ids || info || format; }
-  /// Adds the parts that a list such as "ids,info" names.
-  void add(std::string_view list);
 };
 
 struct ConvertOptions {
@@ -43,10 +44,16 @@ struct ConvertOptions {
   bool verify = false;
   /// Writes an index beside a .vcf.gz or .bcf.
   bool write_index = false;
+  IndexKind index_kind = IndexKind::kCsi;
+  /// For BGZF, from 0 to 9.
+  std::optional<int> compression_level;
   bool header_only = false, no_header = false;
 
   RegionChoice regions;
   SampleChoice samples;
+  SiteFilter sites;
+  /// The FORMAT keys to keep; all if there are none.
+  std::vector<std::string> fields;
   /// Leaves out all samples, or all paths.
   bool drops_genotypes = false;
   /// Leaves INFO's AC and AN as they are when samples are left out.
@@ -61,9 +68,19 @@ struct ConvertOptions {
   BubbleChoice bubbles;
   /// For .h2p in the direct profile.
   std::optional<MarkovOptions> markov;
+  /// For .h2p: the nodes in a chunk, or 0 to keep the graph whole. Unset, large graphs are cut.
+  std::optional<uint64_t> chunk_nodes;
+
+  /// By the long name of a flag of `h1 view`, with `-` or `_`: "min-ac", "2:minor". A flag takes
+  /// "true", "false" or nothing. An option that is a list grows each time.
+  void set(std::string_view name, std::string_view value = {});
 };
 
 void convert(const std::string& input, const std::string& output,
+             const ConvertOptions& options = {}, const Context& context = current_context());
+
+/// The same from a matrix that is already open.
+void convert(const MatrixReader& matrix, const std::string& output,
              const ConvertOptions& options = {}, const Context& context = current_context());
 
 /// Joins matrices as `Merge` does, or adds the paths of graphs to the first.
