@@ -39,18 +39,31 @@ struct Change : Stretch {
   Move move = Move::kNone;
   bool symbolic = false;
   uint32_t copies = 0;  ///< Of kRepeat.
-  /// Of kNode: where its bases lie in ALT. A symbolic one has only a length, which may be unknown.
+  /// Of kNode: where its bases lie in ALT. A symbolic one has a length, which may be unknown; if
+  /// INFO spells it, `offset` counts from 1 to its place in `Cohort::insertions`.
   uint64_t offset = 0, length = 0;
 };
 
 /// The calls that no walk can express, by kind. The matrix keeps them.
 class Exceptions {
  public:
-  enum Kind { kOverlap, kMissing, kAbsent, kUnphased, kStar, kBreakend, kSymbolic, kOutside };
-  static constexpr size_t kKinds = kOutside + 1;
+  enum Kind {
+    kOverlap,
+    kMissing,
+    kAbsent,
+    kUnphased,
+    kStar,
+    kBreakend,
+    kSymbolic,
+    kOutside,
+    kPhaseSet,
+  };
+  static constexpr size_t kKinds = kPhaseSet + 1;
   static const char* name(size_t kind);
 
   void add(Kind kind, uint64_t calls, std::string_view contig, uint64_t position);
+  /// Those of contigs that come later.
+  void add(const Exceptions& later);
   uint64_t count(size_t kind) const { return counts_[kind]; }
   uint64_t total() const;
   /// As in "2 overlap (first at chr1:12), 1 missing (first at chr1:5)".
@@ -90,6 +103,10 @@ class Cohort {
     bool carried_only = false;
     /// Each costs a column: the records' IDs, and the lengths of symbolic insertions.
     bool with_ids = false, with_lengths = true;
+    /// With their lengths, the bases that INFO gives for symbolic insertions.
+    bool with_insertions = true;
+    /// Fills `missing`.
+    bool with_missing = false;
   };
 
   explicit Cohort(const MatrixReader& matrix);
@@ -108,8 +125,10 @@ class Cohort {
   std::vector<Allele> alleles;
   StringList ids, refs;  ///< By site; an ID is `.` unless it was asked for.
   StringList alts;       ///< By allele.
-  /// The kinds that do not depend on the graph: missing, absent and unphased.
+  /// The kinds that do not depend on the graph: missing, absent, unphased and phase_set.
   Exceptions exceptions;
+  StringList insertions;
+  std::vector<Row> missing;  ///< By site, if they were asked for.
 };
 
 struct Reference {
@@ -125,6 +144,8 @@ struct DualOptions {
   std::map<std::string, Stretch> spans;
   std::map<std::string, uint64_t> declared_lengths;
   std::map<std::string, Reference> references;
+  /// The nodes are named by the numbers after this one.
+  uint64_t nodes_before = 0;
 };
 
 /// The lengths in a VCF header's `##contig` lines.
@@ -171,9 +192,11 @@ class DualGraph {
  public:
   /// Builds the graph. A REF that differs from its reference is an error.
   DualGraph(Cohort cohort, const DualOptions& options);
-  /// Reads an .h2p for which `is_in` holds.
+  /// Reads all of an .h2p for which `is_in` holds. dual_parts.hpp reads it in less memory.
   explicit DualGraph(const Container& container);
-  static bool is_in(const Container& container) { return container.find("AMAP") != nullptr; }
+  /// Reads the graph and the map in `sections`, which must be those of just this cohort.
+  DualGraph(Cohort cohort, const Container& sections);
+  static bool is_in(const Container& container);
   /// Options that build the file's graph anew, without reading its matrix.
   static DualOptions options_of(const Container& container, bool with_references);
 
@@ -187,10 +210,15 @@ class DualGraph {
   /// By backbone, sample and slot.
   void for_each_walk(const std::function<void(const Walk&)>& visit) const;
   void append_steps(const Walk& walk, std::vector<Step>& steps) const;
+  /// Those that a walk makes between leaving the backbone and coming back.
+  void append_detour(const Detour& detour, std::vector<Step>& steps) const;
   /// The steps around and through a detour for a walk that takes no other.
   std::vector<Step> route(const Detour& detour) const;
   /// The backbones, and then the walks. This object must outlive the result, and not move.
   PathSource paths() const;
+  /// What `paths` says of one, `steps` included, without making its steps.
+  PathInfo backbone_info(uint32_t backbone) const;
+  PathInfo walk_info(const Walk& walk) const;
   uint64_t path_count() const;
   /// The sample name of the backbones' paths, which no sample has.
   std::string backbone_sample() const;
@@ -203,8 +231,8 @@ class DualGraph {
   void order_alleles();
   void find_overlaps();
   void count_unplaced();
-  void append_detour(const Detour& detour, std::vector<Step>& steps) const;
-  /// The edges that the backbones, the routes or the walks need and the graph lacks.
+  PathInfo info_of(const Walk& walk, std::string sample, uint32_t haplotype, uint64_t start) const;
+  /// The edges that the backbones, the routes or the walks need and the graph lacks, sorted.
   std::vector<Edge> missing_edges() const;
 
   Limits limits_;

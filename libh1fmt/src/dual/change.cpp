@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <charconv>
 #include <optional>
+#include <utility>
 
 #include "dual/layout.hpp"
 
@@ -45,6 +46,24 @@ Change spelled_change(uint64_t begin, std::string_view ref, std::string_view alt
     change.move = Move::kSkip;
   }
   return change;
+}
+
+bool is_insertion(std::string_view alt) { return alt == "<INS>" || alt.starts_with("<INS:"); }
+
+/// An insertion's entry in a list with one for each ALT, each allele, or each insertion.
+std::string_view entry_of(std::string_view list, std::span<const std::string_view> alts,
+                          size_t allele) {
+  const auto entries = split(list, ',');
+  if (entries.size() == alts.size()) return entries[allele];
+  if (entries.size() == alts.size() + 1) return entries[allele + 1];
+  if (std::cmp_not_equal(entries.size(), std::ranges::count_if(alts, is_insertion))) return {};
+  return entries[std::ranges::count_if(alts.first(allele), is_insertion)];
+}
+
+bool is_dna(std::string_view text) {
+  // NA and NAN are how some tools write a missing value.
+  return !text.empty() && text != "NA" && text != "NAN" && text != "NaN" &&
+         text.find_first_not_of("ACGTNRYSWKMBDHVacgtnryswkmbdhv") == text.npos;
 }
 
 Change symbolic_change(const Record& record, std::string_view name, size_t allele) {
@@ -94,6 +113,24 @@ Change change_of(const Record& record, std::string_view alt, size_t allele) {
   };
   if (record.position == 0 || !is_sequence(record.ref) || !is_sequence(alt)) return {};
   return spelled_change(record.position - 1, record.ref, alt);
+}
+
+std::string_view inserted_bases(const Record& record, size_t allele) {
+  const auto alts = alt_alleles(record.alt);
+  if (!is_insertion(alts[allele])) return {};
+  const std::string_view info = record.text.info;
+  const uint64_t length =
+      unsigned_length(entry_of(info_value(info, "SVLEN"), alts, allele)).value_or(0);
+  // Not Delly's CONSENSUS, which has the flanks too, nor Manta's LEFT_ and RIGHT_SVINSSEQ.
+  for (const char* key : {"SEQ", "SVINSSEQ", "INSSEQ"}) {
+    const std::string_view bases = entry_of(info_value(info, key), alts, allele);
+    // Callers' lengths are estimates, but under half is only the part that they could assemble.
+    if (!is_dna(bases) || 2 * bases.size() < length) continue;
+    const bool has_padding = length > 0 && bases.size() == length + 1 && !record.ref.empty() &&
+                             (same_base(record.ref[0], bases[0]) || same_base(record.ref[0], 'N'));
+    return bases.substr(has_padding);
+  }
+  return {};
 }
 
 std::map<std::string, uint64_t> declared_lengths(std::string_view header) {

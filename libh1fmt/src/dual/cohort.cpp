@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "dual/layout.hpp"
+#include "dual/phasing.hpp"
 
 namespace h1fmt {
 namespace {
@@ -17,11 +18,21 @@ bool has_own_stretches(std::string_view alt) {
 
 class Loader {
  public:
-  Loader(Cohort& cohort, const Cohort::Selection& selection, const Limits& limits)
-      : cohort_(cohort), selection_(selection), limits_(limits) {
+  Loader(Cohort& cohort, const Cohort::Selection& selection, const MatrixReader& matrix)
+      : cohort_(cohort),
+        selection_(selection),
+        limits_(matrix.container().limits()),
+        phasing_(matrix) {
     for (uint32_t sample = 0; sample < cohort.samples.size(); ++sample) {
       if (!selection.sample || selection.sample(sample)) chosen_.push_back(sample);
     }
+  }
+
+  void add(Block& block) {
+    for (size_t i = 0; i < block.size(); ++i) {
+      if (!selection_.record || selection_.record(block, i)) add(block, i);
+    }
+    phasing_.end_block();
   }
 
   void add(Block& block, size_t number) {
@@ -29,7 +40,7 @@ class Loader {
     if (chosen_.size() < cohort_.samples.size()) keep_chosen(calls);
     const bool is_kept =
         !selection_.carried_only || !std::ranges::all_of(calls.alleles, &Row::empty);
-    // INFO is the dearest part of a block, and only SVLEN is wanted from it.
+    // INFO is the dearest part of a block, and only symbolic alleles need it.
     const std::string_view alt = block.alt(number);
     const bool needs_info =
         has_own_stretches(alt) || (selection_.with_lengths && alt.find("<INS") != alt.npos);
@@ -47,7 +58,10 @@ class Loader {
     if (calls.ploidy > 0) note_ploidies(contig, calls);
     Exceptions& exceptions = cohort_.exceptions;
     exceptions.add(Exceptions::kMissing, calls.missing.count(), record.contig, record.position);
-    exceptions.add(Exceptions::kUnphased, count_unphased(calls), record.contig, record.position);
+    const Phasing::Breaks breaks = phasing_.add(block, number, contig, calls);
+    exceptions.add(Exceptions::kUnphased, breaks.unphased, record.contig, record.position);
+    exceptions.add(Exceptions::kPhaseSet, breaks.in_other_set, record.contig, record.position);
+    if (selection_.with_missing) cohort_.missing.push_back(std::move(calls.missing));
 
     if (!is_kept) return;
     const auto alts = alt_alleles(record.alt);
@@ -57,8 +71,9 @@ class Loader {
     for (size_t i = 0; i < alts.size(); ++i) {
       if (selection_.carried_only && calls.alleles[i].empty()) continue;
       row_bytes_ += calls.alleles[i].memory_bytes();
-      cohort_.alleles.push_back(
-          {site, record.types[i], change_of(record, alts[i], i), std::move(calls.alleles[i])});
+      Change change = change_of(record, alts[i], i);
+      if (needs_info && selection_.with_insertions) spell(change, inserted_bases(record, i));
+      cohort_.alleles.push_back({site, record.types[i], change, std::move(calls.alleles[i])});
       cohort_.alts.add(alts[i]);
     }
     within_limit(cohort_.alleles.size(), limits_.nodes, "alleles in a graph");
@@ -80,6 +95,13 @@ class Loader {
   }
 
  private:
+  void spell(Change& insertion, std::string_view bases) {
+    if (bases.empty()) return;
+    cohort_.insertions.add(bases);
+    insertion.offset = cohort_.insertions.size();
+    insertion.length = bases.size();
+  }
+
   uint32_t enter_contig(const Record& record) {
     const Stretch stretch{record.position - (record.position > 0),
                           std::max<uint64_t>(record.position + record.span, 2) - 1};
@@ -127,38 +149,11 @@ class Loader {
     last_absent_ = calls.absent;
   }
 
-  /// The calls with two different alleles and a `/` between any two slots.
-  uint64_t count_unphased(const Genotypes& calls) {
-    if (calls.ploidy < 2 || (calls.phased && calls.other_phase.empty())) return 0;
-    constexpr uint32_t kUncalled = UINT32_MAX;
-    column_alleles_.assign(cohort_.samples.size() * calls.ploidy, 0);
-    for (uint32_t i = 0; i < calls.alleles.size(); ++i) {
-      calls.alleles[i].for_each([&](uint32_t column) { column_alleles_[column] = i + 1; });
-    }
-    for (const Row* row : {&calls.missing, &calls.absent}) {
-      row->for_each([&](uint32_t column) { column_alleles_[column] = kUncalled; });
-    }
-    uint64_t count = 0;
-    for (const uint32_t sample : chosen_) {
-      uint32_t seen = kUncalled;
-      bool differ = false, unphased = false;
-      for (uint32_t slot = 0, column = sample * calls.ploidy; slot < calls.ploidy;
-           ++slot, ++column) {
-        const uint32_t allele = column_alleles_[column];
-        if (allele == kUncalled) continue;
-        differ |= seen != kUncalled && seen != allele;
-        unphased |= slot > 0 && !calls.is_phased(column);
-        seen = allele;
-      }
-      count += differ && unphased;
-    }
-    return count;
-  }
-
   Cohort& cohort_;
   const Cohort::Selection& selection_;
   const Limits& limits_;
-  std::vector<uint32_t> chosen_, column_alleles_;
+  Phasing phasing_;
+  std::vector<uint32_t> chosen_;
   std::vector<uint32_t> present_;  ///< By site: the slots that are not absent.
   std::unordered_map<std::string, uint32_t> numbers_;
   Row mask_, last_absent_;
@@ -171,13 +166,11 @@ class Loader {
 Cohort::Cohort(const MatrixReader& matrix) : Cohort(matrix, Selection()) {}
 
 Cohort::Cohort(const MatrixReader& matrix, const Selection& selection) : samples(matrix.samples()) {
-  Loader loader(*this, selection, matrix.container().limits());
+  Loader loader(*this, selection, matrix);
   for (size_t number = 0; number < matrix.index().size(); ++number) {
     if (selection.block && !selection.block(matrix.index()[number])) continue;
     Block block = matrix.block(number);
-    for (size_t i = 0; i < block.size(); ++i) {
-      if (!selection.record || selection.record(block, i)) loader.add(block, i);
-    }
+    loader.add(block);
   }
   loader.count_absent();
 }
@@ -188,8 +181,9 @@ std::string Cohort::label(uint32_t allele) const {
 }
 
 const char* Exceptions::name(size_t kind) {
-  constexpr std::array<const char*, kKinds> kNames = {"overlap", "missing",  "absent",   "unphased",
-                                                      "star",    "breakend", "symbolic", "outside"};
+  constexpr std::array<const char*, kKinds> kNames = {"overlap",  "missing", "absent",
+                                                      "unphased", "star",    "breakend",
+                                                      "symbolic", "outside", "phase_set"};
   return kNames.at(kind);
 }
 
@@ -198,6 +192,13 @@ void Exceptions::add(Kind kind, uint64_t calls, std::string_view contig, uint64_
     first_sites_[kind] = std::string(contig) + ':' + std::to_string(position);
   }
   counts_[kind] += calls;
+}
+
+void Exceptions::add(const Exceptions& later) {
+  for (size_t kind = 0; kind < kKinds; ++kind) {
+    if (counts_[kind] == 0) first_sites_[kind] = later.first_sites_[kind];
+    counts_[kind] += later.counts_[kind];
+  }
 }
 
 uint64_t Exceptions::total() const { return std::reduce(counts_.begin(), counts_.end()); }

@@ -16,15 +16,19 @@ DualGraph::DualGraph(Cohort cohort, const DualOptions& options) : cohort_(std::m
   find_overlaps();
   count_unplaced();
   graph_.edges = missing_edges();
-  std::ranges::sort(graph_.edges);
 }
 
+bool DualGraph::is_in(const Container& container) { return container.find("AMAP") != nullptr; }
+
 DualGraph::DualGraph(const Container& container)
-    : limits_(container.limits()),
-      cohort_(MatrixReader(container)),
-      graph_(GraphReader(container).graph_with_sequences()),
-      map_(read_map(container, graph_)) {
-  container.blame(container.require("AMAP"), [&] {
+    : DualGraph(Cohort(MatrixReader(container)), container) {}
+
+DualGraph::DualGraph(Cohort cohort, const Container& sections)
+    : limits_(sections.limits()),
+      cohort_(std::move(cohort)),
+      graph_(GraphReader(sections).graph_with_sequences()),
+      map_(read_map(sections, graph_)) {
+  sections.blame(sections.require("AMAP"), [&] {
     if (map_.detours.size() != cohort_.alleles.size()) {
       corrupt("allele-map", "the map and the matrix differ in their number of alleles");
     }

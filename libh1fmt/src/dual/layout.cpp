@@ -162,13 +162,17 @@ class BackboneBuilder {
   std::pair<std::string_view, uint64_t> node_content(uint32_t allele) const {
     const std::string_view alt = cohort_.alts[allele];
     const Change change = change_at(allele);
-    if (map_.detours[allele].move == Move::kSide && !change.symbolic) return {alt, alt.size()};
-    return {change.symbolic ? "" : alt.substr(change.offset, change.length), change.length};
+    if (change.symbolic) {
+      return {change.offset > 0 ? cohort_.insertions[change.offset - 1] : "", change.length};
+    }
+    if (map_.detours[allele].move == Move::kSide) return {alt, alt.size()};
+    return {alt.substr(change.offset, change.length), change.length};
   }
 
   uint32_t add_node(std::string_view bases, uint64_t length) {
     within_limit(graph_.node_count() + uint64_t{1}, Limits().nodes, "nodes");
-    return graph_.add_node(std::to_string(graph_.node_count() + 1), bases, length);
+    return graph_.add_node(std::to_string(options_.nodes_before + graph_.node_count() + 1), bases,
+                           length);
   }
 
   void add_segments(size_t count) {
@@ -188,9 +192,9 @@ class BackboneBuilder {
   void add_nodes(std::vector<uint32_t>& alleles) {
     const auto key = [&](uint32_t allele) {
       const Detour& detour = map_.detours[allele];
-      const bool is_shared = detour.move == Move::kNode && !cohort_.alleles[allele].change.symbolic;
-      return std::tuple(rank(detour), detour.count, is_shared ? 0 : allele + 1,
-                        node_content(allele).first);
+      const std::string_view bases = node_content(allele).first;
+      const bool is_shared = detour.move == Move::kNode && !bases.empty();
+      return std::tuple(rank(detour), detour.count, is_shared ? 0 : allele + 1, bases);
     };
     std::ranges::stable_sort(alleles, {}, key);
     for (size_t i = 0; i < alleles.size(); ++i) {

@@ -8,6 +8,8 @@ namespace h1fmt {
 inline constexpr uint32_t kMaxCopies = 1000;
 
 Change change_of(const Record& record, std::string_view alt, size_t allele);
+/// What INFO gives for the bases of a symbolic insertion; empty if it does not spell them all.
+std::string_view inserted_bases(const Record& record, size_t allele);
 
 /// Cuts the backbones, and makes the nodes and the detours; no edges yet.
 AlleleMap lay_out(const Cohort& cohort, const DualOptions& options, Graph& graph);

@@ -47,12 +47,10 @@ class WalkNumbers {
   uint32_t ploidy_ = 0;
 };
 
-std::string end_of(const Graph& graph, uint64_t start, std::span<const Step> steps) {
-  for (const Step step : steps) {
-    const uint64_t length = graph.lengths[node_of(step)];
-    if (length >= kPositionLimit || (start += length) >= kPositionLimit) return "*";
-  }
-  return std::to_string(start);
+/// Stays at the limit once it is there, where an unknown length takes it too.
+uint64_t add_length(uint64_t sum, uint64_t length, uint64_t copies = 1) {
+  if (sum >= kPositionLimit || length > (kPositionLimit - sum) / copies) return kPositionLimit;
+  return sum + length * copies;
 }
 
 }  // namespace
@@ -213,25 +211,30 @@ std::vector<Step> DualGraph::route(const Detour& detour) const {
 
 std::vector<Edge> DualGraph::missing_edges() const {
   const EdgeMap present(graph_.node_count(), graph_.edges);
-  std::unordered_set<uint64_t> seen;
   std::vector<Edge> missing;
   std::vector<Step> steps;
-  const auto check_steps = [&] {
+  const auto check_steps = [&](auto add) {
     for (size_t i = 1; i < steps.size(); ++i) {
       if (present.find_arc(steps[i - 1], steps[i]) != EdgeMap::kNoArc) continue;
-      const Edge edge = Edge{steps[i - 1], steps[i]}.canonical();
-      if (seen.insert(uint64_t{edge.from} << 32 | edge.to).second) missing.push_back(edge);
+      add(Edge{steps[i - 1], steps[i]}.canonical());
     }
     steps.clear();
   };
+  const auto add = [&](Edge edge) { missing.push_back(edge); };
   for (uint32_t number = 0; number < orders_.size(); ++number) {
     append_steps({number}, steps);
-    check_steps();
+    check_steps(add);
     for (const uint32_t allele : orders_[number]) {
-      steps = route(map_.detours[allele]);
-      check_steps();
+      Detour detour = map_.detours[allele];
+      if (detour.move == Move::kRepeat) detour.operand = 1;  // More copies cross no more edges.
+      steps = route(detour);
+      check_steps(add);
     }
   }
+  std::unordered_set<uint64_t> seen;
+  const auto add_once = [&](Edge edge) {
+    if (seen.insert(uint64_t{edge.from} << 32 | edge.to).second) add(edge);
+  };
   // A walk leaves those edges only where it goes from one detour straight into the next.
   for_each_walk([&](const Walk& walk) {
     const std::vector<uint32_t>& segments = map_.backbones[walk.backbone].segments;
@@ -245,9 +248,11 @@ std::vector<Edge> DualGraph::missing_edges() const {
       if (leaves > 0) steps.push_back(make_step(segments[leaves - 1]));
       for (size_t i = first; i < last; ++i) append_detour(detour(i), steps);
       if (rejoins < segments.size()) steps.push_back(make_step(segments[rejoins]));
-      check_steps();
+      check_steps(add_once);
     }
   });
+  std::ranges::sort(missing);
+  missing.erase(std::unique(missing.begin(), missing.end()), missing.end());
   return missing;
 }
 
@@ -266,25 +271,56 @@ uint64_t DualGraph::path_count() const {
   return count;
 }
 
+PathInfo DualGraph::info_of(const Walk& walk, std::string sample, uint32_t haplotype,
+                            uint64_t start) const {
+  const Backbone& backbone = map_.backbones[walk.backbone];
+  uint64_t end = start, steps = 0;
+  const auto cross = [&](size_t first, size_t last, uint64_t copies) {
+    end = add_length(end, backbone.cuts[last] - backbone.cuts[first], copies);
+    steps += (last - first) * copies;
+  };
+  uint32_t next = 0;
+  for (const uint32_t allele : walk.alleles) {
+    const Detour& detour = map_.detours[allele];
+    cross(next, detour.leaves(), 1);
+    next = detour.rejoins();
+    if (detour.has_node()) {
+      end = add_length(end, graph_.lengths[detour.operand]);
+      ++steps;
+    } else if (detour.move != Move::kSkip) {
+      cross(detour.first, next, detour.move == Move::kRepeat ? detour.operand : 1);
+    }
+  }
+  cross(next, backbone.segments.size(), 1);
+  return {true,
+          escape_name(backbone.contig),
+          std::move(sample),
+          std::to_string(haplotype),
+          std::to_string(start),
+          end < kPositionLimit ? std::to_string(end) : "*",
+          steps};
+}
+
+PathInfo DualGraph::backbone_info(uint32_t backbone) const {
+  return info_of({backbone}, backbone_sample(), 0, map_.backbones[backbone].cuts.front());
+}
+
+PathInfo DualGraph::walk_info(const Walk& walk) const {
+  return info_of(walk, escape_name(cohort_.samples[walk.sample], "#"), walk.slot + 1, 0);
+}
+
 PathSource DualGraph::paths() const {
   return [this](const PathVisitor& visit) {
     std::vector<Step> steps;
-    const auto show = [&](const Walk& walk, std::string sample, uint32_t haplotype,
-                          uint64_t start) {
+    const auto show = [&](const Walk& walk, const PathInfo& info) {
       steps.clear();
       append_steps(walk, steps);
-      visit({true, escape_name(map_.backbones[walk.backbone].contig), std::move(sample),
-             std::to_string(haplotype), std::to_string(start), end_of(graph_, start, steps),
-             steps.size()},
-            steps);
+      visit(info, steps);
     };
-    const std::string reference = backbone_sample();
     for (uint32_t number = 0; number < map_.backbones.size(); ++number) {
-      show({number}, reference, 0, map_.backbones[number].cuts.front());
+      show({number}, backbone_info(number));
     }
-    for_each_walk([&](const Walk& walk) {
-      show(walk, escape_name(cohort_.samples[walk.sample], "#"), walk.slot + 1, 0);
-    });
+    for_each_walk([&](const Walk& walk) { show(walk, walk_info(walk)); });
   };
 }
 

@@ -1,9 +1,11 @@
-// From what a user asks for to the options that build a matrix's graph.
-#include <algorithm>
+#include "graph/dual_options.hpp"
 
-#include "graph/haplotype.hpp"
+#include <algorithm>
+#include <memory>
+#include <set>
+#include <utility>
+
 #include "h1fmt/edit.hpp"
-#include "streams/fasta.hpp"
 
 namespace h1fmt::io {
 
@@ -30,16 +32,18 @@ Stretch stretch_of(const Region& region, const DualOptions& options) {
   return stretch;
 }
 
-DualOptions dual_options(const MatrixReader& matrix, const GraphShape& shape,
-                         const std::optional<std::vector<Region>>& regions, bool with_sequences,
-                         const Context& context) {
-  const ContextScope scope(context);
+DualOptions settle_options(const MatrixReader& matrix, const GraphShape& shape,
+                           const std::optional<std::vector<Region>>& regions, bool with_sequences,
+                           References& references) {
   DualOptions options;
   const bool is_settled = regions && !with_sequences && shape.mode == GraphMode::kExact;
   if (!is_settled && DualGraph::is_in(matrix.container())) {
     options = DualGraph::options_of(matrix.container(), with_sequences && shape.reference.empty());
+    for (auto& [contig, bases] : std::exchange(options.references, {})) {
+      references.add(contig, std::move(bases));
+    }
     // Only stored bases confine a region.
-    if (!shape.reference.empty() || (regions && options.references.empty())) options.spans.clear();
+    if (!shape.reference.empty() || (regions && references.empty())) options.spans.clear();
   }
   options.mode = shape.mode.value_or(options.mode);
   if (shape.tile) {
@@ -63,9 +67,18 @@ DualOptions dual_options(const MatrixReader& matrix, const GraphShape& shape,
       for (const ContigRange& range : block.ranges) contigs.insert(range.contig);
     }
   }
-  if (shape.reference.empty()) return options;
-  for (auto& [contig, bases] : read_fasta(shape.reference, contigs)) {
-    options.references[contig] = {0, std::move(bases)};
+  if (!shape.reference.empty()) references.add_fasta(shape.reference, contigs, !regions);
+  return options;
+}
+
+DualOptions dual_options(const MatrixReader& matrix, const GraphShape& shape,
+                         const std::optional<std::vector<Region>>& regions, bool with_sequences,
+                         const Context& context) {
+  const ContextScope scope(context);
+  References references(false);
+  DualOptions options = settle_options(matrix, shape, regions, with_sequences, references);
+  for (const std::string& contig : references.contigs()) {
+    options.references[contig] = references.take(contig).value_or(Reference());
   }
   return options;
 }

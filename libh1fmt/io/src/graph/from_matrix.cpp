@@ -62,7 +62,7 @@ void report_alleles(const DualGraph& dual) {
       note(fmt::format("{}: {}, such as {}", what, count, quoted(cohort.label(first))));
   };
   report("alleles whose node has no sequence", [&](uint32_t allele, Move move) {
-    return move == Move::kNode && cohort.alleles[allele].change.symbolic;
+    return move == Move::kNode && dual.graph().sequence(dual.map().detours[allele].operand).empty();
   });
   report("alleles left out of the graph", [&](uint32_t allele, Move move) {
     const std::string_view alt = cohort.alts[allele];
@@ -75,9 +75,10 @@ Profile held_profile(const Conversion& conversion) {
   return conversion.target == Format::kPaths ? conversion.settled_profile() : Profile::kDirect;
 }
 
-DualGraph build(const MatrixReader& matrix, const DualOptions& options) {
-  return about_file(matrix.container().source().name(),
-                    [&] { return DualGraph(Cohort(matrix), options); });
+DualGraph build(const MatrixReader& matrix, const DualOptions& options, const Drops& drops) {
+  return about_file(matrix.container().source().name(), [&] {
+    return DualGraph(Cohort(matrix, {.with_insertions = !drops.sequences}), options);
+  });
 }
 
 void save(const MatrixReader& matrix, const DualGraph& dual, const Conversion& conversion,
@@ -117,11 +118,13 @@ void write_dual(const MatrixReader& origin, const Conversion& conversion, Worker
                                   ? origin
                                   : encode(select_records(origin, conversion, workers), profile,
                                            conversion.verify, workers, file.source().name());
-  const DualGraph dual = is_whole && !conversion.graph.is_set() && DualGraph::is_in(file)
-                             ? DualGraph(file)
-                             : build(matrix, dual_options(origin, conversion.graph,
-                                                          regions_of(conversion.regions, origin),
-                                                          !conversion.drops.sequences));
+  const DualGraph dual =
+      is_whole && !conversion.graph.is_set() && DualGraph::is_in(file)
+          ? DualGraph(file)
+          : build(matrix,
+                  dual_options(origin, conversion.graph, regions_of(conversion.regions, origin),
+                               !conversion.drops.sequences),
+                  conversion.drops);
   save(matrix, dual, conversion, workers);
 }
 
@@ -133,8 +136,8 @@ void write_dual(Input& input, const Conversion& conversion, Workers& workers) {
   }
   const MatrixReader matrix = encode(select_records(input, conversion, workers, false), profile,
                                      conversion.verify, workers, input.name());
-  save(matrix, build(matrix, dual_options(matrix, conversion.graph, {}, true)), conversion,
-       workers);
+  save(matrix, build(matrix, dual_options(matrix, conversion.graph, {}, true), conversion.drops),
+       conversion, workers);
 }
 
 }  // namespace h1fmt::io

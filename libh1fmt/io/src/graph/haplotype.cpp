@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "graph/dual_options.hpp"
+#include "h1fmt/edit.hpp"
 #include "lists/names.hpp"
 
 namespace h1fmt::io {
@@ -17,7 +19,22 @@ struct Wanted {
   std::string contig;
 };
 
-Wanted parse_haplotype(const std::vector<std::string>& samples, std::string_view name) {
+/// A path's label has its contig escaped, and may have a range after it.
+std::string contig_named(const MatrixReader& matrix, std::string_view text) {
+  const std::vector<std::string> contigs = contig_names(matrix.header(), matrix.index());
+  const std::string label = unescape_name(text);
+  const size_t colon = label.find_last_not_of("0123456789-*");
+  const bool has_range =
+      colon != label.npos && label[colon] == ':' && label.find('-', colon) != label.npos;
+  const std::string without_range = has_range ? label.substr(0, colon) : label;
+  for (const std::string& name : {std::string(text), label, without_range}) {
+    if (std::ranges::find(contigs, name) != contigs.end()) return name;
+  }
+  return std::string(text);
+}
+
+Wanted parse_haplotype(const MatrixReader& matrix, std::string_view name) {
+  const std::vector<std::string>& samples = matrix.samples();
   // A sample's name may have a # of its own, so the longest that fits is taken.
   for (size_t end = name.size(); end != name.npos && end > 0; end = name.rfind('#', end - 1)) {
     const std::string_view stem = name.substr(0, end);
@@ -37,7 +54,8 @@ Wanted parse_haplotype(const std::vector<std::string>& samples, std::string_view
       invalid("there is no haplotype " + quoted(name) + "; a sample's are numbered from 1");
     }
     wanted.slot = number - !is_backbone;
-    if (digits.size() < rest.size()) wanted.contig = rest.substr(digits.size() + 1);
+    if (digits.size() < rest.size())
+      wanted.contig = contig_named(matrix, rest.substr(digits.size() + 1));
     return wanted;
   }
   const std::string_view sample = name.substr(0, name.rfind('#'));
@@ -179,6 +197,17 @@ class HaplotypePrinter {
   Sink& out_;
 };
 
+/// Shows the graph that a matrix gives as GFA.
+void visit_graph(const MatrixReader& matrix, const PathRequest& request,
+                 const std::function<void(const DualGraph&)>& visit) {
+  const auto regions = regions_of(request.regions, matrix);
+  if (!regions && request.reference.empty() && DualGraph::is_in(matrix.container())) {
+    return visit(DualGraph(matrix.container()));
+  }
+  visit(DualGraph(Cohort(matrix, selection_of(regions)),
+                  dual_options(matrix, {request.reference}, regions, true)));
+}
+
 }  // namespace
 
 std::string haplotype_name(const Cohort& cohort, uint32_t sample, uint32_t slot) {
@@ -201,7 +230,7 @@ void for_each_segment(const DualGraph& dual, const Walk& walk,
 void print_haplotype(const MatrixReader& matrix, const std::string& name,
                      const RegionChoice& region_options, const std::string& reference, bool fasta,
                      Sink& out) {
-  const Wanted wanted = parse_haplotype(matrix.samples(), name);
+  const Wanted wanted = parse_haplotype(matrix, name);
   auto regions = regions_of(region_options, matrix);
   if (!wanted.contig.empty() && regions) {
     std::erase_if(*regions, [&](const Region& region) { return region.contig != wanted.contig; });
@@ -226,18 +255,62 @@ void print_haplotype(const MatrixReader& matrix, const std::string& name,
   }
 }
 
-void list_haplotypes(const MatrixReader& matrix, const std::string& through, Sink& out) {
-  const DualGraph dual = DualGraph::is_in(matrix.container())
-                             ? DualGraph(matrix.container())
-                             : DualGraph(Cohort(matrix), dual_options(matrix, {}, {}, false));
-  const auto node = dual.graph().find_node(through);
-  if (!through.empty() && !node)
-    misuse(matrix.container().source().name() + " has no segment " + quoted(through));
-  out.write("#PATH\tSTEPS\n");
-  dual.paths()([&](const PathInfo& info, std::span<const Step> steps) {
-    if (node && std::ranges::find(steps, *node, node_of) == steps.end()) return;
-    out.write(fmt::format("{}\t{}\n", info.label(), steps.size()));
+std::vector<PathInfo> list_haplotypes(const MatrixReader& matrix, const std::string& through,
+                                      const PathRequest& request) {
+  std::vector<PathInfo> backbones, walks;
+  bool is_found = through.empty();
+  visit_graph(matrix, request, [&](const DualGraph& dual) {
+    const auto node = through.empty() ? std::nullopt : dual.graph().find_node(through);
+    if (!through.empty() && !node) return;
+    is_found = true;
+    std::vector<Step> steps;
+    const auto is_listed = [&](const Walk& walk) {
+      if (!node) return true;
+      steps.clear();
+      dual.append_steps(walk, steps);
+      return std::ranges::find(steps, *node, node_of) != steps.end();
+    };
+    for (uint32_t number = 0; number < dual.map().backbones.size(); ++number) {
+      if (is_listed({number})) backbones.push_back(dual.backbone_info(number));
+    }
+    dual.for_each_walk([&](const Walk& walk) {
+      if (is_listed(walk)) walks.push_back(dual.walk_info(walk));
+    });
   });
+  if (!is_found) misuse(matrix.container().source().name() + " has no segment " + quoted(through));
+  backbones.insert(backbones.end(), walks.begin(), walks.end());
+  return backbones;
+}
+
+std::vector<PathSteps> haplotype_steps(const MatrixReader& matrix, const std::string& name,
+                                       const PathRequest& request) {
+  const Wanted wanted = parse_haplotype(matrix, name);
+  std::vector<PathSteps> paths;
+  visit_graph(matrix, request, [&](const DualGraph& dual) {
+    const auto add = [&](const Walk& walk) {
+      const std::string& contig = dual.map().backbones[walk.backbone].contig;
+      if (!wanted.contig.empty() && contig != wanted.contig) return;
+      PathSteps& path = paths.emplace_back();
+      path.name =
+          (wanted.sample ? dual.walk_info(walk) : dual.backbone_info(walk.backbone)).label();
+      std::vector<Step> steps;
+      dual.append_steps(walk, steps);
+      for (const Step step : steps) {
+        path.segments.emplace_back(dual.graph().names[node_of(step)]);
+        path.is_reverse.push_back(is_reverse(step));
+      }
+    };
+    if (!wanted.sample) {
+      for (uint32_t number = 0; number < dual.map().backbones.size(); ++number) add({number});
+      return;
+    }
+    dual.for_each_walk([&](const Walk& walk) {
+      if (walk.sample == wanted.sample && walk.slot == wanted.slot.value_or(walk.slot)) add(walk);
+    });
+  });
+  if (paths.empty())
+    invalid(matrix.container().source().name() + " has no haplotype " + quoted(name));
+  return paths;
 }
 
 }  // namespace h1fmt::io

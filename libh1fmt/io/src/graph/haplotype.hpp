@@ -4,8 +4,10 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "h1fmt/io/graph_shape.hpp"
+#include "h1fmt/io/haplotypes.hpp"
 
 namespace h1fmt::io {
 
@@ -13,7 +15,11 @@ namespace h1fmt::io {
 void print_haplotype(const MatrixReader& matrix, const std::string& name,
                      const RegionChoice& regions, const std::string& reference, bool fasta,
                      Sink& out);
-void list_haplotypes(const MatrixReader& matrix, const std::string& through, Sink& out);
+/// The paths of a matrix's graph, or those through a segment. Their steps are counted.
+std::vector<PathInfo> list_haplotypes(const MatrixReader& matrix, const std::string& through,
+                                      const PathRequest& request);
+std::vector<PathSteps> haplotype_steps(const MatrixReader& matrix, const std::string& name,
+                                       const PathRequest& request);
 
 /// `SAMPLE#1`.
 std::string haplotype_name(const Cohort& cohort, uint32_t sample, uint32_t slot);
@@ -21,8 +27,5 @@ std::string haplotype_name(const Cohort& cohort, uint32_t sample, uint32_t slot)
 /// Shows a walk in order: stretches of the reference, with no allele, and the alleles between them.
 void for_each_segment(const DualGraph& dual, const Walk& walk,
                       const std::function<void(Stretch, std::optional<uint32_t> allele)>& visit);
-
-/// The part of a region that the backbones of `options` can span.
-Stretch stretch_of(const Region& region, const DualOptions& options);
 
 }  // namespace h1fmt::io

@@ -3,41 +3,61 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <vector>
+#include <cstring>
+#include <set>
+#include <utility>
 
 #include "h1fmt/io/context.hpp"
-#include "streams/input.hpp"
 
 namespace h1fmt::io {
 namespace {
 
 bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 
+bool all_letters(std::string_view text) {
+  constexpr uint64_t kEach = 0x0101010101010101, kTops = 0x80 * kEach;
+  for (uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    // Eight bytes at once: the first sum sets a byte's top bit from `a` on, the second after `z`.
+    const uint64_t lower = word | 0x20 * kEach;
+    const uint64_t from_a = lower + (0x80 - 'a') * kEach, after_z = lower + (0x7f - 'z') * kEach;
+    if ((from_a & ~after_z & ~word & kTops) != kTops) return false;
+  }
+  return std::ranges::all_of(text, is_letter);
+}
+
 /// Takes the text in pieces of any size, since a chromosome may stand on one line.
 class FastaParser {
  public:
-  FastaParser(std::string file, const std::set<std::string>& wanted)
-      : file_(std::move(file)), wanted_(wanted) {}
+  FastaParser(std::string file, std::function<Sink*(const std::string&)> open)
+      : file_(std::move(file)), open_(std::move(open)) {}
 
   void add(std::string_view text) {
-    while (!text.empty()) {
-      const size_t end =
-          std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }) - text.begin();
-      add_to_line(text.substr(0, end));
-      if (end == text.size()) break;
-      const bool ends_crlf = after_cr_ && end == 0 && text[0] == '\n';
-      after_cr_ = text[end] == '\r';
-      if (!ends_crlf) end_line();
-      text.remove_prefix(end + 1);
+    size_t line_feed = text.find('\n'), carriage_return = text.find('\r');
+    for (size_t begin = 0; begin < text.size();) {
+      if (line_feed < begin) line_feed = text.find('\n', begin);
+      if (carriage_return < begin) carriage_return = text.find('\r', begin);
+      const size_t end = std::min({line_feed, carriage_return, text.size()});
+      const bool ends_crlf = after_cr_ && end == begin && end == line_feed;
+      after_cr_ = end == carriage_return;
+      add_to_line(text.substr(begin, end - begin));
+      if (end < text.size() && !ends_crlf) end_line();
+      begin = end + 1;
     }
   }
 
-  std::map<std::string, std::string> finish() {
-    end_line();
-    for (const std::string& name : wanted_) {
-      if (!sequences_.contains(name)) refuse_missing(name);
+  void end_line() {
+    if (line_ == Line::kName) {
+      title_.erase(0, title_.find_first_not_of(" \t", 1));
+      const std::string name = title_.substr(0, title_.find_first_of(" \t"));
+      if (opened_.contains(name)) fail("a second sequence is named " + quoted(name));
+      bases_ = open_(name);
+      if (bases_ != nullptr) opened_.insert(name);
+      has_name_ = true;
+      title_.clear();
     }
-    return std::move(sequences_);
+    line_ = Line::kUnknown;
+    ++number_;
   }
 
  private:
@@ -58,66 +78,38 @@ class FastaParser {
     }
     if (line_ == Line::kName) title_ += text;
     if (line_ != Line::kBases) return;
-    if (names_.empty()) fail("this is not FASTA, which starts with '>' and a name");
+    if (!has_name_) fail("this is not FASTA, which starts with '>' and a name");
     if (bases_ == nullptr) return;
-    if (std::ranges::all_of(text, is_letter)) {
-      bases_->append(text);
-      return;
-    }
+    if (all_letters(text)) return bases_->write(text);
+    std::string letters;
     for (const char c : text) {
       if (is_letter(c)) {
-        *bases_ += c;
+        letters += c;
       } else if (c != ' ' && c != '\t') {
         fail(quoted(std::string(1, c)) + " is not a base");
       }
     }
-  }
-
-  void end_line() {
-    if (line_ == Line::kName) {
-      title_.erase(0, title_.find_first_not_of(" \t", 1));
-      const std::string& name = names_.emplace_back(title_.substr(0, title_.find_first_of(" \t")));
-      if (sequences_.contains(name)) fail("a second sequence is named " + quoted(name));
-      bases_ = wanted_.contains(name) ? &sequences_[name] : nullptr;
-      title_.clear();
-    }
-    line_ = Line::kUnknown;
-    ++number_;
-  }
-
-  [[noreturn]] void refuse_missing(const std::string& name) const {
-    constexpr size_t kMostListed = 30;
-    std::string list;
-    for (size_t i = 0; i < std::min(names_.size(), kMostListed); ++i) {
-      list.append(i > 0 ? ", " : "").append(quoted(names_[i]));
-    }
-    if (names_.size() > kMostListed)
-      list += fmt::format(" and {} more", names_.size() - kMostListed);
-    invalid(fmt::format("{} has no sequence {}; it has {}", file_, quoted(name),
-                        names_.empty() ? "none" : list));
+    bases_->write(letters);
   }
 
   std::string file_, title_;
-  const std::set<std::string>& wanted_;
-  std::vector<std::string> names_;
-  std::map<std::string, std::string> sequences_;
-  std::string* bases_ = nullptr;
+  std::function<Sink*(const std::string&)> open_;
+  std::set<std::string> opened_;
+  Sink* bases_ = nullptr;
   Line line_ = Line::kUnknown;
   uint64_t number_ = 1;
-  bool after_cr_ = false;
+  bool has_name_ = false, after_cr_ = false;
 };
 
 }  // namespace
 
-std::map<std::string, std::string> read_fasta(const std::string& path,
-                                              const std::set<std::string>& wanted) {
-  Input input(path);
-  FastaParser parser(input.name(), wanted);
+void read_fasta(Input& input, const std::function<Sink*(const std::string& name)>& open) {
+  FastaParser parser(input.name(), open);
   std::string buffer(size_t{1} << 18, '\0');
   while (const size_t size = input.read(buffer.data(), buffer.size())) {
     parser.add({buffer.data(), size});
   }
-  return parser.finish();
+  parser.end_line();
 }
 
 }  // namespace h1fmt::io

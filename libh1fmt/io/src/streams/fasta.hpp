@@ -1,15 +1,16 @@
 // Reads reference sequences, with no index and writing nothing beside the file.
 #pragma once
 
-#include <map>
-#include <set>
+#include <functional>
 #include <string>
+
+#include "h1fmt/io.hpp"
+#include "streams/input.hpp"
 
 namespace h1fmt::io {
 
-/// The sequences with these names, in the case in which they are written. The file may be
-/// compressed. A name that it lacks is an error, which lists the names that it has.
-std::map<std::string, std::string> read_fasta(const std::string& path,
-                                              const std::set<std::string>& wanted);
+/// Asks `open` for each sequence in turn where its bases are to go, in the case in which they are
+/// written; null passes them over.
+void read_fasta(Input& input, const std::function<Sink*(const std::string& name)>& open);
 
 }  // namespace h1fmt::io

@@ -30,6 +30,27 @@ void write_steps(const File& file, const std::string& name, Sink& out,
 void write_path_list(const File& file, const std::string& through, Sink& out,
                      const PathRequest& request = {});
 
+// The same as data. A name may fit several paths: a sample's haplotypes, a haplotype's contigs.
+
+/// Those that `write_path_list` lists. Each is a `name` for the calls below.
+std::vector<std::string> path_names(const File& file, const PathRequest& request = {});
+
+struct PathSequence {
+  std::string name, bases;
+};
+std::vector<PathSequence> path_sequences(const File& file, const std::string& name,
+                                         const PathRequest& request = {});
+
+struct PathSteps {
+  std::string name;
+  /// For each step.
+  std::vector<std::string> segments;
+  std::vector<bool> is_reverse;
+};
+/// A matrix's segments are those of the GFA that it gives with the same regions.
+std::vector<PathSteps> path_steps(const File& file, const std::string& name,
+                                  const PathRequest& request = {});
+
 /// The haplotypes that take one way around an allele.
 struct Surrounding {
   enum Call { kCarrier, kOther, kUnknown };

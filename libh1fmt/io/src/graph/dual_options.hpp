@@ -1,0 +1,21 @@
+// From what a user asks for to the options that build a matrix's graph.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "graph/references.hpp"
+#include "h1fmt/io/graph_shape.hpp"
+
+namespace h1fmt::io {
+
+/// What `dual_options` gives, but with the bases in `references`.
+DualOptions settle_options(const MatrixReader& matrix, const GraphShape& shape,
+                           const std::optional<std::vector<Region>>& regions, bool with_sequences,
+                           References& references);
+
+/// The part of a region that the backbones of `options` can span.
+Stretch stretch_of(const Region& region, const DualOptions& options);
+
+}  // namespace h1fmt::io
