@@ -196,7 +196,6 @@ def test_bcf_floats_keep_all_their_digits():
     "name, cause",
     [
         ("pos-over-2-31", b"2^31"),
-        ("44-leading-phase", b"phase"),
         ("number-spellings", b"3000000000"),
     ],
 )

@@ -1,150 +1,144 @@
 #include "bcf/bcf_header.hpp"
 
-#include <fmt/format.h>
+#include <htslib/kstring.h>
+#include <htslib/vcf.h>
 
-#include <charconv>
-#include <cmath>
 #include <cstdlib>
+#include <memory>
+#include <new>
+#include <utility>
 
+#include "bcf/typed_values.hpp"
 #include "h1fmt/io/context.hpp"
 
-namespace h1fmt::io {
+namespace h1fmt::io::bcf {
 namespace {
 
-class HeaderMaker {
- public:
-  explicit HeaderMaker(const MatrixHeader& source) : header_(bcf_hdr_init("r")) {
-    const MatrixHeader complete = with_vcf_text(source);
-    std::string text =
-        complete.text.find("##fileformat=") == std::string::npos ? "##fileformat=VCFv4.2\n" : "";
-    for (std::string_view line : split(complete.text, '\n')) {
-      if (line.starts_with("\xef\xbb\xbf")) line.remove_prefix(3);
-      if (line.ends_with('\r')) line.remove_suffix(1);
-      if (line.starts_with("##")) text.append(line).push_back('\n');
-    }
-    text += "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO";
-    if (!source.samples.empty()) text += "\tFORMAT";
-    text = MatrixHeader{source.samples, text}.full_text();
-    if (!header_ || bcf_hdr_parse(header_.get(), text.data()) != 0) {
-      invalid("cannot write BCF: htslib does not accept the header; write VCF instead");
-    }
-    has_samples_ = !source.samples.empty();
-  }
+using namespace std::string_view_literals;
+using HtsHeader = std::unique_ptr<bcf_hdr_t, void (*)(bcf_hdr_t*)>;
 
-  void admit(const Record& record) {
-    record_ = &record;
-    if (record.position + record.span - 1 > INT32_MAX)
-      refuse_for_bcf(record, "BCF's positions end at 2^31 - 1");
-    if (!record.genotypes.leading_mark.empty()) {
-      refuse_for_bcf(record, "BCF 2.2 has no place for a leading phase mark");
-    }
-    if (bcf_hdr_name2id(header_.get(), record.contig.c_str()) < 0) {
-      declare("##contig=<ID=" + record.contig + ">");
-    }
-    check_values("QUAL", BCF_HT_REAL, record.text.qual);
-    for (const std::string_view filter : split(record.text.filter, ';')) {
-      type_of(BCF_HL_FLT, filter, "");
-    }
-    for (const std::string_view entry : split(record.text.info, ';')) {
-      const std::string_view key = entry.substr(0, entry.find('='));
-      const bool is_flag = key == entry;
-      const int type =
-          type_of(BCF_HL_INFO, key, is_flag ? "Number=0,Type=Flag," : "Number=.,Type=String,");
-      if (!is_flag) check_values(key, type, entry.substr(key.size() + 1));
-    }
-    if (has_samples_) admit_samples(record.text);
-  }
+/// Older writers left the phase of first alleles clear, which a newer one means as `/0|1`. A second
+/// NUL after the text tells our reader which it is. Other readers stop at the first, and a tool
+/// that writes the file again drops it, as it would not drop a header line.
+constexpr std::string_view kVouchingEnd = "\n\0\0"sv;
 
-  HtsPointer<bcf_hdr_t> finish() {
-    if (declared_ > 0)
-      note(fmt::format("added {} missing declarations to the BCF header", declared_));
-    return std::move(header_);
+/// htslib leaves out a line that it cannot parse.
+void add_line(bcf_hdr_t* header, std::string_view line, uint64_t highest_number) {
+  int length = 0;
+  std::unique_ptr<bcf_hrec_t, void (*)(bcf_hrec_t*)> parsed(
+      bcf_hdr_parse_line(header, std::string(line).c_str(), &length), bcf_hrec_destroy);
+  if (!parsed) return;
+  for (int i = 0; i < parsed->nkeys; ++i) {
+    const std::string_view key = parsed->keys[i];
+    const bool is_number = key.size() == 3 && (key[0] | 0x20) == 'i' && (key[1] | 0x20) == 'd' &&
+                           (key[2] | 0x20) == 'x';
+    if (!is_number) continue;
+    within_limit(std::strtoull(parsed->vals[i], nullptr, 10), highest_number,
+                 "entries in the header's dictionary");
   }
-
- private:
-  void admit_samples(const RecordText& text) {
-    const auto keys = split(text.format, ':');
-    std::vector<int> types;
-    for (const std::string_view key : keys)
-      types.push_back(type_of(BCF_HL_FMT, key, "Number=1,Type=String,"));
-    for (const std::string_view cell : split(text.samples, '\t')) {
-      const auto fields = split(cell, ':');
-      if (fields.size() > keys.size())
-        refuse_for_bcf(*record_, "a sample has more fields than FORMAT has keys");
-      for (size_t i = 0; i < fields.size(); ++i) check_values(keys[i], types[i], fields[i]);
-    }
+  if (bcf_hdr_add_hrec(header, parsed.get()) < 0) {
+    invalid("htslib does not accept the header line " + quoted(line));
   }
+  (void)parsed.release();
+}
 
-  void declare(const std::string& line) {
-    if (bcf_hdr_append(header_.get(), line.c_str()) != 0 || bcf_hdr_sync(header_.get()) != 0) {
-      refuse_for_bcf(*record_, "htslib does not accept the declaration " + quoted(line));
-    }
-    ++declared_;
+HtsHeader parse(std::string_view text) {
+  if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
+  std::vector<std::string_view> lines;
+  for (std::string_view line : split(text, '\n')) {
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    if (line.starts_with("##")) lines.push_back(line);
   }
-
-  int type_of(int kind, std::string_view name, const char* default_type) {
-    if (name.empty() || name == ".") return BCF_HT_STR;
-    const std::string key(name);
-    const int id = bcf_hdr_id2int(header_.get(), BCF_DT_ID, key.c_str());
-    if (bcf_hdr_idinfo_exists(header_, kind, id)) return bcf_hdr_id2type(header_, kind, id);
-    declare(fmt::format("##{}=<ID={},{}Description=\"Not declared in the source\">",
-                        kind == BCF_HL_FLT    ? "FILTER"
-                        : kind == BCF_HL_INFO ? "INFO"
-                                              : "FORMAT",
-                        key, default_type));
-    return BCF_HT_STR;
+  // The version has to come first, and PASS has to be number 0. Lines that come twice count once.
+  std::string_view version = "##fileformat=VCFv4.2";
+  for (size_t i = lines.size(); i-- > 0;) {
+    if (lines[i].starts_with("##fileformat=")) version = lines[i];
   }
+  lines.insert(lines.begin(), {version, "##FILTER=<ID=PASS,Description=\"All filters passed\">"});
 
-  void check_values(std::string_view key, int type, std::string_view values) {
-    if (type != BCF_HT_INT && type != BCF_HT_REAL) return;
-    for (size_t end = 0; end != values.npos; values.remove_prefix(end + 1)) {
-      end = values.find(',');
-      const std::string_view value = values.substr(0, end);
-      if (value.empty() || value == "." ||
-          (type == BCF_HT_INT ? is_integer(value) : is_float(value)))
-        continue;
-      refuse_for_bcf(*record_, fmt::format("the value {} of {} is not {}", quoted(value), key,
-                                           type == BCF_HT_INT ? "a 32-bit integer" : "a number"));
-    }
-  }
+  HtsHeader header(bcf_hdr_init("r"), bcf_hdr_destroy);
+  if (!header) throw std::bad_alloc();
+  // Lines that were removed leave gaps in the numbers, and htslib takes memory for each.
+  const uint64_t highest_number = lines.size() + (uint64_t{1} << 22);
+  for (const std::string_view line : lines) add_line(header.get(), line, highest_number);
+  if (bcf_hdr_sync(header.get()) != 0) throw std::bad_alloc();
+  return header;
+}
 
-  static bool is_integer(std::string_view text) {
-    int32_t value = 0;
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data() + text.starts_with('+'), end, value);
-    return error == std::errc() && stop == end && value >= BCF_MIN_BT_INT32;
-  }
+/// Up to the tab before the first sample.
+std::string format(const bcf_hdr_t* header, bool with_numbers, bool has_samples) {
+  kstring_t text{0, 0, nullptr};
+  const int status = bcf_hdr_format(header, with_numbers, &text);
+  const std::unique_ptr<kstring_t, void (*)(kstring_t*)> owner(&text, ks_free);
+  if (status != 0) throw std::bad_alloc();
+  return std::string(text.s, text.l - 1) + (has_samples ? "\tFORMAT" : "");
+}
 
-  bool is_float(std::string_view text) {
-    float value = 0;
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data() + text.starts_with('+'), end, value);
-    if (error == std::errc::result_out_of_range && !std::exchange(has_warned_, true)) {
-      warn(fmt::format("{}:{}: {} is beyond BCF's 32-bit floats, and becomes 0 or infinity",
-                       record_->contig, record_->position, quoted(text)));
-    }
-    return stop == end;
-  }
+Declared declared_as(const bcf_hdr_t* header, int kind, int number) {
+  if (!bcf_hdr_idinfo_exists(header, kind, number)) return Declared::kNot;
+  const auto type = bcf_hdr_id2type(header, kind, number);
+  return type == BCF_HT_FLAG   ? Declared::kFlag
+         : type == BCF_HT_INT  ? Declared::kInteger
+         : type == BCF_HT_REAL ? Declared::kFloat
+                               : Declared::kString;
+}
 
-  HtsPointer<bcf_hdr_t> header_;
-  const Record* record_ = nullptr;
-  bool has_samples_ = false, has_warned_ = false;
-  size_t declared_ = 0;
-};
+bool is_from_4_4(const std::string& text) {
+  constexpr std::string_view kStart = "##fileformat=VCFv";
+  if (!text.starts_with(kStart)) return false;
+  char* point = nullptr;
+  const long major = std::strtol(text.c_str() + kStart.size(), &point, 10);
+  return *point == '.' &&
+         std::pair(major, std::strtol(point + 1, nullptr, 10)) >= std::pair(4L, 4L);
+}
 
 }  // namespace
 
-void refuse_for_bcf(const Record& record, const std::string& cause) {
-  invalid(fmt::format("cannot write {}:{} as BCF: {}; write VCF instead", record.contig,
-                      record.position, cause));
+Header::Header(std::string_view text, std::vector<std::string> samples) {
+  const HtsHeader parsed = parse(text);
+  const bcf_hdr_t* const header = parsed.get();
+  numbered_text_ = format(header, true, !samples.empty());
+  vcf_.text = format(header, false, !samples.empty());
+  vcf_.samples = std::move(samples);
+  has_leading_phase_ = is_from_4_4(vcf_.text);
+
+  contigs_.resize(header->n[BCF_DT_CTG]);
+  for (int32_t i = 0; i < header->n[BCF_DT_CTG]; ++i) {
+    if (!header->id[BCF_DT_CTG][i].key) continue;
+    contigs_[i] = header->id[BCF_DT_CTG][i].key;
+    if (!contigs_[i].empty()) contig_numbers_.emplace(contigs_[i], i);
+  }
+  keys_.resize(header->n[BCF_DT_ID]);
+  for (int32_t i = 0; i < header->n[BCF_DT_ID]; ++i) {
+    if (!header->id[BCF_DT_ID][i].key) continue;
+    keys_[i] = {header->id[BCF_DT_ID][i].key, i, bcf_hdr_idinfo_exists(header, BCF_HL_FLT, i),
+                declared_as(header, BCF_HL_INFO, i), declared_as(header, BCF_HL_FMT, i)};
+    if (!keys_[i].name.empty()) key_numbers_.emplace(keys_[i].name, i);
+  }
 }
 
-HtsPointer<bcf_hdr_t> make_bcf_header(const RecordSource& source) {
-  HeaderMaker maker(source.header);
-  source.play([&](const Batch& batch) {
-    for (const Record& record : batch.records) maker.admit(record);
-  });
-  return maker.finish();
+std::string Header::bytes() const {
+  const std::string text =
+      MatrixHeader{vcf_.samples, numbered_text_,
+                   std::string(has_leading_phase_ ? kVouchingEnd : kVouchingEnd.substr(0, 2))}
+          .full_text();
+  char length[4];
+  store<uint32_t>(length, within_limit(text.size(), UINT32_MAX, "bytes in a BCF's header"));
+  return std::string(kMagic).append(length, sizeof length) + text;
 }
 
-}  // namespace h1fmt::io
+int32_t Header::find_contig(std::string_view name) const {
+  const auto found = contig_numbers_.find(name);
+  return found == contig_numbers_.end() ? -1 : found->second;
+}
+
+const Key* Header::find_key(std::string_view name) const {
+  const auto found = key_numbers_.find(name);
+  return found == key_numbers_.end() ? nullptr : &keys_[found->second];
+}
+
+bool vouches_for_leading_phase(std::string_view stored_text) {
+  return stored_text.ends_with(kVouchingEnd);
+}
+
+}  // namespace h1fmt::io::bcf

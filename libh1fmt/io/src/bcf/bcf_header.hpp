@@ -1,13 +1,65 @@
-// Makes the header that BCF needs, and refuses values that BCF would change.
+// A BCF's header, and the numbers by which its records name contigs and keys.
 #pragma once
 
-#include "bcf/hts_handles.hpp"
-#include "matrix/records.hpp"
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
 
-namespace h1fmt::io {
+#include "h1fmt/record.hpp"
 
-/// Plays the source, and declares each contig, filter and key that its header lacks.
-HtsPointer<bcf_hdr_t> make_bcf_header(const RecordSource& source);
-[[noreturn]] void refuse_for_bcf(const Record& record, const std::string& cause);
+namespace h1fmt::io::bcf {
 
-}  // namespace h1fmt::io
+/// With the version, 2.2.
+constexpr std::string_view kMagic = "BCF\2\2";
+
+enum class Declared : uint8_t { kNot, kFlag, kInteger, kFloat, kString };
+
+/// Filters, INFO keys and FORMAT keys share one dictionary.
+struct Key {
+  std::string name;
+  int32_t number = 0;
+  bool is_filter = false;
+  Declared info = Declared::kNot, format = Declared::kNot;
+};
+
+class Header {
+ public:
+  /// Takes the `##` lines of `text` as htslib does, so that both number them alike.
+  Header(std::string_view text, std::vector<std::string> samples);
+  Header(Header&&) = default;
+  Header& operator=(Header&&) = default;
+
+  size_t samples() const { return vcf_.samples.size(); }
+  const MatrixHeader& vcf() const { return vcf_; }
+  /// All that comes before the first record.
+  std::string bytes() const;
+  /// From VCF 4.4 on, a call's first allele has a phase of its own.
+  bool has_leading_phase() const { return has_leading_phase_; }
+
+  /// By number; a number that is not in use has an empty name.
+  const std::vector<std::string>& contigs() const { return contigs_; }
+  const std::vector<Key>& keys() const { return keys_; }
+  /// -1 if it is not declared.
+  int32_t find_contig(std::string_view name) const;
+  /// Each is null if there is no such key.
+  const Key* key(size_t number) const {
+    return number < keys_.size() && !keys_[number].name.empty() ? &keys_[number] : nullptr;
+  }
+  const Key* find_key(std::string_view name) const;
+
+ private:
+  MatrixHeader vcf_;
+  /// The text with the IDX attributes, up to the first sample.
+  std::string numbered_text_;
+  bool has_leading_phase_ = false;
+  std::vector<std::string> contigs_;
+  std::vector<Key> keys_;
+  std::unordered_map<std::string_view, int32_t> contig_numbers_, key_numbers_;
+};
+
+/// Whether the text of a BCF's header comes from `Header::bytes`, with leading phases.
+bool vouches_for_leading_phase(std::string_view stored_text);
+
+}  // namespace h1fmt::io::bcf

@@ -1,5 +1,7 @@
 #include "matrix/conversion.hpp"
 
+#include "bcf/bcf_writer.hpp"
+#include "bcf/index_writer.hpp"
 #include "streams/bgzf_sink.hpp"
 
 namespace h1fmt::io {
@@ -54,13 +56,15 @@ void write_records(const RecordSource& source, const Conversion& conversion, Wor
   } else if (conversion.target == Format::kVcf) {
     write_vcf(chosen, output, workers, !conversion.no_header);
   } else if (conversion.target == Format::kVcfGz) {
-    BgzfSink compressed(output, workers);
+    BgzfSink compressed(output, workers, conversion.compression_level);
     write_vcf(chosen, compressed, workers, !conversion.no_header);
     compressed.finish();
   } else {
-    write_bcf(chosen, output, conversion.target == Format::kBcf);
+    write_bcf(chosen, output, workers, conversion.target == Format::kBcf,
+              conversion.compression_level);
   }
-  conversion.write_index ? commit_with_index(output, conversion.output) : output.commit();
+  if (!conversion.write_index) return output.commit();
+  commit_with_index(output, conversion.output, conversion.index_kind == IndexKind::kTbi);
 }
 
 void copy_matrix(const MatrixReader& matrix, ContainerWriter& file) {

@@ -53,6 +53,7 @@ RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet
                          Edit edit) {
   MatrixHeader header = with_vcf_text(reader.header(), reader.index());
   edit.apply(header);
+  auto keys = [reader, regions] { return used_keys(reader, regions); };
   auto play = [reader, &workers, regions = std::move(regions),
                edit = std::move(edit)](const TakeBatch& take) {
     Progress progress("reading " + reader.container().source().name(), reader.index().size());
@@ -64,7 +65,7 @@ RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet
     }
     jobs.finish();
   };
-  return {std::move(header), std::move(play)};
+  return {std::move(header), std::move(play), std::move(keys)};
 }
 
 RecordSource edited(RecordSource source, Edit edit) {
@@ -76,7 +77,7 @@ RecordSource edited(RecordSource source, Edit edit) {
       take({std::move(batch.records)});
     });
   };
-  return {std::move(source.header), std::move(play)};
+  return {std::move(source.header), std::move(play), std::move(source.keys)};
 }
 
 RecordSource from_records(MatrixHeader header,

@@ -6,6 +6,7 @@
 
 #include "h1fmt/edit.hpp"
 #include "h1fmt/query.hpp"
+#include "h1fmt/used_keys.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
 #include "streams/workers.hpp"
@@ -28,6 +29,9 @@ struct RecordSource {
   MatrixHeader header;
   /// Hands over all the records in order. A source made from an `Input` plays only once.
   std::function<void(const TakeBatch&)> play;
+  /// If set, the records use no names but these and those that the header declares. A source that
+  /// lists any can be played again.
+  std::function<UsedKeys()> keys;
 };
 
 /// VCF or BCF. The header is read at once. Both arguments must outlive the source.
@@ -48,9 +52,5 @@ void write_matrix(const RecordSource& source, MatrixWriter& writer, Workers& wor
 MatrixReader spool(const RecordSource& source, Workers& workers, std::string name);
 
 void write_vcf(const RecordSource& source, Sink& sink, Workers& workers, bool with_header = true);
-/// Plays the source twice: BCF has to declare every contig and key before its first record.
-void write_bcf(const RecordSource& source, Output& output, bool compressed);
-/// Writes `path`.csi for the BGZF file that `output` holds, and commits both.
-void commit_with_index(Output& output, const std::string& path);
 
 }  // namespace h1fmt::io

@@ -1,42 +1,90 @@
+// The blocks are those of the SAM specification, section 4.1. htslib's writer is not used: it ends
+// a file even after an error, which makes a cut-off pipe look whole.
 #include "streams/bgzf_sink.hpp"
 
-#include <htslib/bgzf.h>
+#include <libdeflate.h>
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <new>
+#include <utility>
 
 #include "h1fmt/error.hpp"
 
 namespace h1fmt::io {
 namespace {
 
-constexpr size_t kBatch = size_t{16} * BGZF_BLOCK_SIZE;
+using namespace std::string_view_literals;
 
-/// Empty text gives the end-of-file block. BGZF handles would write that even after an error,
-/// and make a cut-off pipe look whole, so blocks are compressed one by one instead.
-std::string compress_blocks(std::string_view text) {
-  std::string out;
-  do {
-    const std::string_view block = text.substr(0, BGZF_BLOCK_SIZE);
-    text.remove_prefix(block.size());
-    const size_t start = out.size();
-    size_t size = BGZF_MAX_BLOCK_SIZE;
-    out.resize(start + size);
-    if (bgzf_compress(&out[start], &size, block.data(), block.size(), -1) != 0) {
-      io_failure("cannot compress");
-    }
-    out.resize(start + size);
-  } while (!text.empty());
-  return out;
+/// Up to the block's size.
+constexpr std::string_view kHeader = "\x1f\x8b\x08\x04\0\0\0\0\0\xff\6\0BC\2\0"sv;
+constexpr size_t kLargestBlock = 65536, kFraming = kHeader.size() + 2 + 8;
+/// As in htslib: so many bytes fit a block even if they do not compress.
+constexpr size_t kBlockBytes = 0xff00;
+constexpr size_t kBatch = 16 * kBlockBytes;
+constexpr int kDefaultLevel = 6;
+/// libdeflate's levels go to 12. These are the ones that htslib takes for gzip's.
+constexpr std::array<int, 10> kDeflateLevels = {0, 1, 2, 3, 5, 6, 7, 8, 10, 12};
+
+void put(std::string& out, size_t value, int bytes) {
+  for (int i = 0; i < bytes; ++i) out.push_back(static_cast<char>(value >> (8 * i)));
+}
+
+/// Empty if it does not fit a block. Valid until the thread's next call.
+std::string_view deflate(std::string_view bytes, int level) {
+  using Compressor = std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)>;
+  thread_local Compressor compressor(nullptr, libdeflate_free_compressor);
+  thread_local int its_level = 0;
+  thread_local std::string buffer(kLargestBlock - kFraming, '\0');
+  if (!compressor || its_level != level) {
+    compressor.reset(libdeflate_alloc_compressor(kDeflateLevels.at(level)));
+    if (!compressor) throw std::bad_alloc();
+    its_level = level;
+  }
+  return {buffer.data(), libdeflate_deflate_compress(compressor.get(), bytes.data(), bytes.size(),
+                                                     buffer.data(), buffer.size())};
+}
+
+void append_block(std::string& out, std::string_view bytes, int level) {
+  constexpr size_t kStoredHeader = 5;
+  // Readers know the end-of-file block by its exact bytes.
+  const std::string_view packed = bytes.empty() ? "\3\0"sv : level > 0 ? deflate(bytes, level) : "";
+  out += kHeader;
+  put(out, kFraming + (packed.empty() ? kStoredHeader + bytes.size() : packed.size()) - 1, 2);
+  if (packed.empty()) {
+    // One stored block, the last of its stream (RFC 1951, section 3.2.4).
+    put(out, 1, 1);
+    put(out, bytes.size(), 2);
+    put(out, ~bytes.size(), 2);
+  }
+  out += packed.empty() ? bytes : packed;
+  put(out, libdeflate_crc32(0, bytes.data(), bytes.size()), 4);
+  put(out, bytes.size(), 4);
 }
 
 }  // namespace
 
-BgzfSink::BgzfSink(Output& output, Workers& workers)
+void append_bgzf_blocks(std::string& out, std::string_view bytes, int level) {
+  do {
+    const std::string_view block = bytes.substr(0, kBlockBytes);
+    append_block(out, block, level);
+    bytes.remove_prefix(block.size());
+  } while (!bytes.empty());
+}
+
+BgzfSink::BgzfSink(Output& output, Workers& workers, std::optional<int> level)
     : output_(output),
+      level_(level.value_or(kDefaultLevel)),
       jobs_(
-          workers, [&](const std::string& bytes) { output.write(bytes); }, 2) {}
+          workers, [&](const std::string& bytes) { output.write(bytes); }, 2) {
+  if (level_ < 0 || level_ > 9) misuse("the compression level must be from 0 to 9");
+}
 
 void BgzfSink::write(std::string_view bytes) {
   while (!bytes.empty()) {
     const std::string_view part = bytes.substr(0, kBatch - pending_.size());
+    pending_.reserve(kBatch);
     pending_.append(part);
     bytes.remove_prefix(part.size());
     if (pending_.size() == kBatch) submit();
@@ -44,13 +92,22 @@ void BgzfSink::write(std::string_view bytes) {
 }
 
 void BgzfSink::submit() {
-  jobs_.submit([text = std::exchange(pending_, {})] { return compress_blocks(text); });
+  jobs_.submit([bytes = std::exchange(pending_, {}), level = level_] {
+    std::string blocks;
+    append_bgzf_blocks(blocks, bytes, level);
+    return blocks;
+  });
+}
+
+void BgzfSink::flush() {
+  if (!pending_.empty()) submit();
+  jobs_.finish();
 }
 
 void BgzfSink::finish() {
-  if (!pending_.empty()) submit();
+  flush();
+  submit();
   jobs_.finish();
-  output_.write(compress_blocks(""));
   output_.flush();
 }
 

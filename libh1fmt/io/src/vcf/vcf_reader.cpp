@@ -5,7 +5,7 @@
 #include <cstring>
 #include <memory>
 
-#include "bcf/bcf_text.hpp"
+#include "bcf/bcf_reader.hpp"
 #include "h1fmt/io/context.hpp"
 #include "matrix/records.hpp"
 #include "vcf/vcf_parser.hpp"
@@ -19,7 +19,6 @@ constexpr size_t kChunkBytes = size_t{512} << 10;
 class VcfReader {
  public:
   VcfReader(Input& input, Workers& workers) : input_(input), workers_(workers) {
-    if (input.format() == InputFormat::kBcf) bcf_ = open_bcf_as_text(input);
     std::optional<size_t> length;
     while (!(length = header_length(text(), has_ended_))) refill(0);
     try {
@@ -27,7 +26,7 @@ class VcfReader {
     } catch (const Error& error) {
       invalid(input.name() + ": " + error.cause());
     }
-    lines_ = bcf_ ? 0 : std::ranges::count(text().substr(0, *length), '\n');
+    lines_ = std::ranges::count(text().substr(0, *length), '\n');
     refill(*length);
   }
 
@@ -35,7 +34,7 @@ class VcfReader {
 
   void play(const TakeBatch& take) {
     Progress progress("reading " + input_.name(), input_.stored_size());
-    if (workers_.is_parallel() && !bcf_ && input_.stream().defers_work())
+    if (workers_.is_parallel() && input_.stream().defers_work())
       return play_deferred(take, progress);
     OrderedJobs<ParsedLines> jobs(
         workers_, [&](ParsedLines parsed) { take({accept(std::move(parsed))}); }, 4);
@@ -112,13 +111,13 @@ class VcfReader {
     if (kept > 0) std::memcpy(next.get(), bytes_.get() + used, kept);
     bytes_ = std::move(next);
     char* const free = bytes_.get() + kept;
-    const size_t got = room == 0 ? 0 : bcf_ ? bcf_->read(free, room) : input_.read(free, room);
+    const size_t got = room == 0 ? 0 : input_.read(free, room);
     has_ended_ = got < room || has_ended_;
     size_ = kept + got;
   }
 
   std::string place(uint64_t line) const {
-    return fmt::format("{}: {} {}", input_.name(), bcf_ ? "record" : "line", lines_ + line + 1);
+    return fmt::format("{}: line {}", input_.name(), lines_ + line + 1);
   }
 
   std::vector<Record> accept(ParsedLines parsed) {
@@ -135,7 +134,6 @@ class VcfReader {
 
   Input& input_;
   Workers& workers_;
-  std::unique_ptr<ByteStream> bcf_;
   MatrixHeader header_;
   std::shared_ptr<char[]> bytes_;
   size_t size_ = 0;
@@ -146,6 +144,7 @@ class VcfReader {
 }  // namespace
 
 RecordSource read_variants(Input& input, Workers& workers) {
+  if (input.format() == InputFormat::kBcf) return read_bcf(input, workers);
   auto reader = std::make_shared<VcfReader>(input, workers);
   return {reader->header(), [reader](const TakeBatch& take) { reader->play(take); }};
 }

@@ -1,0 +1,66 @@
+// BCF's 32-bit numbers, from and to their text in a record.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <string_view>
+
+#include "bcf/typed_values.hpp"
+
+namespace h1fmt::io::bcf {
+
+/// Exact as doubles, so dividing by one rounds a decimal correctly.
+inline constexpr double kPowersOfTen[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                          1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+
+/// The bits of a number's float. It is rounded to a double first, as in htslib.
+inline int32_t float_bits(double value) {
+  return std::bit_cast<int32_t>(static_cast<float>(value));
+}
+
+struct Number {
+  enum Verdict : uint8_t {
+    kFine,
+    kNotAvailable,  ///< A word such as `NA`; the value is missing.
+    kOutOfRange,    ///< A float that has become 0 or infinity.
+    kInvalid,
+  };
+  int32_t value = 0;
+  Verdict verdict = kFine;
+};
+
+/// `.` and nothing are missing. An integer may have any spelling of a whole number, such as 60.0.
+Number read_number(std::string_view text, bool is_float);
+
+/// The quick way for plain digits, with a fraction if `kIsFloat`. Returns where they end, or null.
+/// A byte that is no digit must follow the text.
+template <bool kIsFloat>
+const char* scan_plain_number(const char* at, int32_t& value) {
+  uint64_t digits = 0;
+  const auto scan = [&] {
+    const char* const start = at;
+    for (; static_cast<uint8_t>(*at - '0') < 10; ++at) digits = 10 * digits + (*at - '0');
+    return at - start;
+  };
+  const bool is_negative = *at == '-';
+  at += is_negative;
+  const ptrdiff_t whole = scan();
+  if constexpr (kIsFloat) {
+    const ptrdiff_t scale = *at == '.' ? (++at, scan()) : 0;
+    if (whole == 0 || whole + scale > 15) return nullptr;
+    const double size = static_cast<double>(static_cast<int64_t>(digits)) / kPowersOfTen[scale];
+    value = float_bits(is_negative ? -size : size);
+  } else {
+    if (whole == 0 || whole > 9) return nullptr;
+    value = is_negative ? -static_cast<int32_t>(digits) : static_cast<int32_t>(digits);
+  }
+  return at;
+}
+
+/// What `print_numbers` may write for each value, its comma included.
+constexpr size_t kLongestNumber = 20;
+/// The vector that starts at value `first`, as bcftools prints it, except that a float gets more
+/// than six digits if it needs them. Returns the end of the text.
+char* print_numbers(char* out, const Values& values, size_t first);
+
+}  // namespace h1fmt::io::bcf

@@ -1,0 +1,116 @@
+#include "bcf/sample_encoder.hpp"
+
+#include <algorithm>
+
+namespace h1fmt::io::bcf {
+namespace {
+
+/// One long list makes room for as much in every sample.
+void check_array(uint64_t bytes) {
+  within_limit(bytes, std::min<uint64_t>(current_context().limits.section_bytes, INT32_MAX),
+               "bytes in one field of a BCF record");
+}
+
+}  // namespace
+
+void SampleEncoder::start(Field& field, const Key& key) const {
+  field.kind = key.name == "GT"                   ? Field::kCalls
+               : key.format == Declared::kInteger ? Field::kIntegers
+               : key.format == Declared::kFloat   ? Field::kFloats
+                                                  : Field::kStrings;
+  if (field.kind == Field::kStrings && key.format == Declared::kFlag) {
+    invalid("the FORMAT key " + quoted(key.name) + " is declared as a Flag, which only INFO has");
+  }
+  if (field.kind == Field::kStrings) {
+    field.strings.assign(header_.samples(), {});
+    field.width = 0;
+  } else if (field.kind != Field::kCalls) {
+    // Most lists are as long as in the record before.
+    field.stride = field.key == &key ? field.width : 1;
+    field.width = 1;
+    const bool is_float = field.kind == Field::kFloats;
+    field.numbers.assign(header_.samples() * field.stride, end_of_vector(is_float));
+    for (size_t i = 0; i < field.numbers.size(); i += field.stride) {
+      field.numbers[i] = missing_value(is_float);
+    }
+  }
+  field.key = &key;
+}
+
+void SampleEncoder::set_stride(Field& field, size_t stride) const {
+  check_array(uint64_t{header_.samples()} * stride * sizeof(int32_t));
+  std::vector<int32_t> moved(header_.samples() * stride,
+                             end_of_vector(field.kind == Field::kFloats));
+  for (size_t sample = 0; sample < header_.samples(); ++sample) {
+    std::copy_n(&field.numbers[sample * field.stride], std::min(stride, field.stride),
+                &moved[sample * stride]);
+  }
+  field.numbers = std::move(moved);
+  field.stride = stride;
+}
+
+template <bool kIsFloat>
+void SampleEncoder::read_list(ListReader& in, Field& field, size_t sample) const {
+  size_t count = 0;
+  do {
+    if (count == field.stride) set_stride(field, count + 1 + count / 2);
+    field.numbers[sample * field.stride + count++] = in.number<kIsFloat>(field.key->name);
+  } while (in.skip(','));
+  field.width = std::max(field.width, count);
+}
+
+void SampleEncoder::read_text(const Record& record) {
+  ListReader in(record, record.text.samples, ':', warnings_);
+  for (size_t sample = 0; sample < header_.samples(); ++sample, in.skip('\t')) {
+    // Where FORMAT is `.`, so is each sample.
+    if (fields_.empty()) in.skip('.');
+    for (Field& field : fields_) {
+      const bool is_first = &field == fields_.data();
+      if (!is_first && !in.skip(':')) break;
+      if (field.kind == Field::kIntegers) {
+        read_list<false>(in, field, sample);
+      } else if (field.kind == Field::kFloats) {
+        read_list<true>(in, field, sample);
+      } else if (const std::string_view text = in.text(); field.kind == Field::kStrings) {
+        field.strings[sample] = text;
+        // htslib counts the colon too, which leaves room for a NUL.
+        field.width = std::max(field.width, text.size() + !is_first);
+      } else if (!text.empty()) {
+        spelled_.push_back({sample, text});
+      }
+    }
+    if (in.at != in.end && *in.at != '\t') invalid("a sample has more fields than FORMAT has keys");
+  }
+}
+
+void SampleEncoder::put_strings(Buffer& out, const Field& field) const {
+  const size_t size = header_.samples() * field.width;
+  check_array(size);
+  put_type(out, kChar, field.width);
+  char* at = out.extend(size);
+  std::fill_n(at, size, '\0');
+  for (const std::string_view text : field.strings) {
+    (text.data() ? text : ".").copy(at, field.width);
+    at += field.width;
+  }
+}
+
+void SampleEncoder::append(Buffer& out, const Record& record, std::span<const Key* const> keys) {
+  fields_.resize(keys.size());
+  for (size_t i = 0; i < keys.size(); ++i) start(fields_[i], *keys[i]);
+  spelled_.clear();
+  if (!record.text.samples.empty()) read_text(record);
+  for (Field& field : fields_) {
+    put_integer(out, field.key->number);
+    if (field.kind == Field::kCalls) {
+      put_calls(out, record.genotypes, header_.samples(), header_.has_leading_phase(), spelled_);
+    } else if (field.kind == Field::kStrings) {
+      put_strings(out, field);
+    } else {
+      if (field.stride != field.width) set_stride(field, field.width);
+      put_numbers(out, field.numbers, field.width, field.kind == Field::kFloats);
+    }
+  }
+}
+
+}  // namespace h1fmt::io::bcf
