@@ -1,75 +1,45 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-#include <unordered_map>
-#include <utility>
-
 #include "h1fmt/io/selection.hpp"
-#include "lists/lists.hpp"
 #include "lists/names.hpp"
+#include "lists/sample_list.hpp"
+#include "matrix/records.hpp"
 
 namespace h1fmt::io {
 namespace {
 
-class SampleNames {
- public:
-  explicit SampleNames(const std::vector<std::string>& names) : names_(names) {
-    numbers_.reserve(names.size());
-    for (uint32_t i = 0; i < names.size(); ++i) numbers_.emplace(names[i], i);
-  }
+using TakeSample = std::function<void(std::string_view name, const std::string& place)>;
 
-  bool has(std::string_view name) const { return numbers_.contains(name); }
-  uint32_t number(std::string_view name, const std::string& place) const {
-    if (!has(name)) refuse_name(place, "sample", name, nearest_name(name, names_));
-    return numbers_.at(name);
+/// The samples of a VCF, BCF or .h1m; nothing if the input is another kind of file.
+std::optional<std::vector<std::string>> samples_of_variants(Input& input) {
+  if (input.format() == InputFormat::kContainer) {
+    return MatrixReader(input.into_container()).samples();
   }
+  constexpr std::string_view kVcfStart = "##fileformat=VCF";
+  if (input.format() != InputFormat::kBcf && input.stream().peek(kVcfStart.size()) != kVcfStart) {
+    return std::nullopt;
+  }
+  Workers workers;
+  return read_variants(input, workers).header.samples;
+}
 
-  /// The rows that name samples, each with its sample as the first field.
-  std::vector<ListRow> read(const std::string& path) const {
-    std::vector<ListRow> rows;
-    bool may_be_header = true;
-    for (ListRow& row : read_list(path, {"sample samples sample_id sampleid iid individual id name",
-                                         "group population pop"})) {
-      if (has(row.line)) row.fields = {row.line};
-      if (row.fields.size() == 1 && !has(row.fields[0])) split_at_space(row.fields);
-      if (!has(row.fields[0])) {
-        if (row.line.starts_with('#')) continue;
-        if (std::exchange(may_be_header, false) && is_heading(row.fields[0])) continue;
-      }
-      may_be_header = false;
-      rows.push_back(std::move(row));
+void read_samples(const std::string& path, const SampleNames& known, const TakeSample& take) {
+  Input input(path);
+  if (const auto samples = samples_of_variants(input)) {
+    for (const std::string& name : *samples) take(name, input.name());
+    return;
+  }
+  const SampleList list(input, known, false);
+  for (const ListRow& row : list.rows) {
+    if (!list.is_all_samples) {
+      take(list.sample(row), list.place(row));
+      continue;
     }
-    if (rows.empty()) invalid(path + ": the list names no sample");
-    return rows;
-  }
-
- private:
-  /// A first row is a heading only if it reads like one: a mistyped sample must stay an error.
-  static bool is_heading(std::string word) {
-    word = lower_case(word);
-    const auto has_part = [&](const char* part) { return word.find(part) != word.npos; };
-    return word.find_first_of("0123456789") == word.npos &&
-           (word == "x" || word.ends_with("id") || word.ends_with("ids") ||
-            std::ranges::any_of(std::initializer_list<const char*>{"sample", "name", "indiv",
-                                                                   "subject", "accession"},
-                                has_part));
-  }
-
-  /// Columns may be lined up with spaces, which a sample's name may hold too.
-  void split_at_space(std::vector<std::string>& fields) const {
-    const std::string whole = fields[0];
-    for (size_t space = whole.rfind(' '); space != whole.npos && space > 0;
-         space = whole.rfind(' ', space - 1)) {
-      if (!has(whole.substr(0, space))) continue;
-      fields = {whole.substr(0, space), whole.substr(whole.find_first_not_of(' ', space))};
-      return;
+    for (const std::string& cell : row.cells) {
+      if (!cell.empty()) take(cell, list.place(row));
     }
   }
-
-  const std::vector<std::string>& names_;
-  std::unordered_map<std::string_view, uint32_t> numbers_;
-};
+}
 
 }  // namespace
 
@@ -83,7 +53,9 @@ std::optional<std::vector<uint32_t>> SampleChoice::resolve(const std::vector<std
   const bool excludes = first.starts_with('^') && !known.has(first);
   std::vector<uint32_t> chosen;
   std::vector<bool> is_chosen(names.size());
+  SkippedNames unknown;
   const auto choose = [&](std::string_view name, const std::string& place) {
+    if (ignores_unknown && !known.has(name)) return unknown.add(name);
     const uint32_t number = known.number(name, place);
     if (!is_chosen[number]) chosen.push_back(number);
     is_chosen[number] = true;
@@ -94,16 +66,11 @@ std::optional<std::vector<uint32_t>> SampleChoice::resolve(const std::vector<std
       choose(name, "");
     }
   }
-  if (!file.empty()) {
-    const std::vector<ListRow> rows = known.read(file.substr(excludes));
-    // Later columns say something about the first, unless they are samples too.
-    const bool is_all_samples = std::ranges::all_of(rows, [&](const ListRow& row) {
-      return row.fields.size() == 1 || known.has(row.fields[1]);
-    });
-    for (const ListRow& row : rows) {
-      for (size_t i = 0; i < (is_all_samples ? row.fields.size() : 1); ++i)
-        choose(row.fields[i], row.place);
-    }
+  if (!file.empty()) read_samples(file.substr(excludes), known, choose);
+  if (!unknown.empty()) {
+    warn(unknown.describe("sample") + (chosen.empty() && !excludes ? "; no sample is left" : ""));
+  } else if (chosen.empty() && !excludes) {
+    invalid(file + ": the list names no sample");
   }
   if (!excludes) return chosen;
   chosen.clear();
@@ -111,37 +78,6 @@ std::optional<std::vector<uint32_t>> SampleChoice::resolve(const std::vector<std
     if (!is_chosen[i]) chosen.push_back(i);
   }
   return chosen;
-}
-
-std::vector<NamedGroup> read_groups(const std::string& path, const std::vector<std::string>& names,
-                                    const Context& context) {
-  const ContextScope scope(context);
-  const SampleNames known(names);
-  std::vector<NamedGroup> groups;
-  std::map<std::string, size_t> numbers;
-  std::map<std::string, std::string> spellings;
-  for (const ListRow& row : known.read(path)) {
-    const uint32_t sample = known.number(row.fields[0], row.place);
-    if (row.fields.size() < 2 || row.fields[1].empty()) {
-      invalid(
-          fmt::format("{}: sample {} has no group beside it", row.place, quoted(row.fields[0])));
-    }
-    if (row.fields[1].find('\t') != std::string::npos) {
-      invalid(row.place + ": a group's name may not hold a tab");
-    }
-    const auto [group, is_new] = numbers.try_emplace(row.fields[1], groups.size());
-    if (is_new) {
-      const auto [alike, is_first] =
-          spellings.try_emplace(lower_case(row.fields[1]), row.fields[1]);
-      if (!is_first) {
-        warn(fmt::format("{}: {} and {} differ only in case, but are counted as two groups",
-                         row.place, quoted(alike->second), quoted(row.fields[1])));
-      }
-      groups.push_back({row.fields[1]});
-    }
-    groups[group->second].members.push_back(sample);
-  }
-  return groups;
 }
 
 }  // namespace h1fmt::io

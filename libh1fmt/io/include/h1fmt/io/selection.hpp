@@ -15,7 +15,10 @@ namespace h1fmt::io {
 struct RegionChoice {
   /// Each is CHROM, CHROM:POS, CHROM:FROM- or CHROM:FROM-TO, or several with commas between them.
   std::vector<std::string> regions;
+  /// A list, whose contigs are skipped with a note if the data lacks them.
   std::string file;
+  /// Skips those of `regions` as well, rather than refuse them.
+  bool skips_unknown = false;
 
   bool is_set() const { return !regions.empty() || !file.empty(); }
   /// `contigs` are the names that there are.
@@ -30,6 +33,8 @@ struct SampleChoice {
   /// Names, or lists with commas between them. A leading ^ chooses all others, on `file` too.
   std::vector<std::string> samples;
   std::string file;
+  /// A name that is no sample gets a warning, and is skipped.
+  bool ignores_unknown = false;
 
   bool is_set() const { return !samples.empty() || !file.empty(); }
   /// The samples chosen, in the order given; nothing if there is no choice.
@@ -42,7 +47,7 @@ struct NamedGroup {
   std::vector<uint32_t> members;
 };
 
-/// Reads rows of a sample and its group. The groups come in the order of first mention.
+/// Reads rows of a sample and its groups. The groups come in the order of first mention.
 std::vector<NamedGroup> read_groups(const std::string& path, const std::vector<std::string>& names,
                                     const Context& context = current_context());
 
