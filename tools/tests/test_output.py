@@ -97,3 +97,75 @@ def test_long_work_shows_progress_on_a_terminal():
 
         wait_for(shows_progress)
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("command", [
+    "view x.h1m -S LIST", "view x.h1m -S ^LIST", "view x.h1m -R LIST", "freq x.h1m --groups LIST",
+    "freq x.h1m -S LIST", "carriers x.h1m -R LIST", "draw x.h1m -R LIST", "concat -f LIST",
+    "path x.h1m S1#1 -f LIST", "view x.h1m -Ogfa -f LIST", "merge -Ov x.h1m LIST",
+    "filter LIST --all a", "context LIST a"])
+def test_a_list_is_never_the_output(command):
+    h1("convert", SOURCE, "x.h1m")
+    Path("LIST").write_text("S1\n")
+    assert b"same file" in h1(*command.split(), "-o", "./LIST", status=2).stderr
+    assert Path("LIST").read_text() == "S1\n"
+
+
+def rights(name):
+    """The owner, the group and every entry of the ACL."""
+    return run("getfacl", name).stdout.splitlines()[1:]
+
+
+@pytest.mark.parametrize("setup", [
+    "umask 027", "setfacl -d -m u::rw,g::-,o::-,u:nobody:r .",
+    "touch a b; chmod 604 a b", "touch a b; setfacl -m g::-,o::-,u:nobody:r a b",
+    "touch a b; chmod 640 a b; setfacl -d -m u:nobody:r .", "touch a b; chown nobody:users a b"])
+def test_rights_are_those_of_a_plain_write(setup):
+    script = f'set -e; {{ {setup}; }} || exit 77; echo > a; "$0" view "$1" -o b'
+    status = run("sh", "-c", script, H1, SOURCE, status=None).returncode
+    if status == 77:
+        pytest.skip("needs ACLs, or root")
+    assert status == 0 and rights("b") == rights("a")
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="needs root, to make a file of another group")
+def test_a_group_that_cannot_be_kept_passes_on_no_rights():
+    Path("x.vcf").touch()
+    os.chown("x.vcf", 0, 12345)
+    os.chmod("x.vcf", 0o664)
+    done = run("setpriv", "--bounding-set=-chown", H1, "convert", SOURCE, "x.vcf", status=None)
+    if done.stderr.startswith(b"setpriv"):
+        pytest.skip("needs the right to drop a capability")
+    assert b"cannot keep the group" in done.stderr and os.stat("x.vcf").st_mode & 0o777 == 0o644
+
+
+def test_links_stay():
+    os.mkdir("folder")
+    os.symlink("folder/second", "first")
+    os.symlink("x.vcf", "folder/second")
+    for _ in range(2):
+        h1("view", SOURCE, "-o", "first")
+        assert Path("first").is_symlink() and Path("folder/second").is_symlink()
+        assert Path("folder/x.vcf").read_bytes() == SOURCE.read_bytes()
+    os.symlink("loop", "loop")
+    h1("view", SOURCE, "-o", "loop", status=4)
+
+
+@pytest.mark.parametrize("name, number", [("/dev/fd/7", 7), ("/proc/self/fd/7", 7), ("link", 7),
+                                          ("/dev/stderr", 2), ("/dev/stdout", 1)])
+def test_a_descriptor_is_written_where_it_stands(name, number):
+    Path("log").write_text("first\n")
+    os.symlink("/dev/fd/7", "link")
+    run("sh", "-c", f'"$0" view "$1" -o {name} {number}>>log', H1, SOURCE)
+    assert Path("log").read_bytes() == b"first\n" + SOURCE.read_bytes()
+
+
+def test_an_index_goes_with_its_file():
+    h1("convert", SOURCE, "x.vcf.gz")
+    run("tabix", "x.vcf.gz")
+    h1("convert", CASES / "bad-vcf-gt-beyond-alt.vcf", "x.vcf.gz", status=1)
+    assert sorted(os.listdir()) == ["x.vcf.gz", "x.vcf.gz.tbi"]
+    h1("convert", SOURCE, "x.vcf.gz", "-W")
+    assert sorted(os.listdir()) == ["x.vcf.gz", "x.vcf.gz.csi"]
+    assert b"removed x.vcf.gz.csi" in h1("convert", SOURCE, "x.vcf.gz").stderr
+    assert os.listdir() == ["x.vcf.gz"]

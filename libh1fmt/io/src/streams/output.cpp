@@ -1,14 +1,19 @@
 #include "streams/output.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cerrno>
+#include <charconv>
 #include <cstdlib>
 #include <filesystem>
+#include <set>
 #include <utility>
 
 #include "h1fmt/error.hpp"
+#include "streams/rights.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -27,6 +32,42 @@ bool examine(const std::string& path, int standard_descriptor, struct stat& stat
   return (path == "-" ? ::fstat(standard_descriptor, &status) : ::stat(path.c_str(), &status)) == 0;
 }
 
+struct Destination {
+  fs::path path;
+  /// If the path names one of this process's descriptors.
+  int descriptor = -1;
+};
+
+/// A symbolic link stays, and what it points to is written, though that may not exist yet.
+Destination follow_links(fs::path path) {
+  constexpr int kMostLinks = 40;  // As in Linux, whose stat then reports the loop.
+  std::error_code error;
+  for (int links = 0; links < kMostLinks; ++links) {
+    const std::string name = path.filename();
+    int number = -1;
+    if (std::from_chars(name.data(), name.data() + name.size(), number).ptr ==
+            name.data() + name.size() &&
+        number >= 0 &&
+        (fs::equivalent(path.parent_path(), "/dev/fd", error) || path.parent_path() == "/dev/fd" ||
+         path.parent_path() == "/proc/self/fd")) {
+      return {path, number};
+    }
+    const fs::path target = fs::read_symlink(path, error);
+    if (error) break;
+    path = path.parent_path() / target;
+  }
+  return {path};
+}
+
+/// An output may outlive the scope of its context.
+void tell(const std::function<void(Severity, std::string_view)>& on_message,
+          void (*say)(std::string_view), const std::string& message) {
+  Context context;
+  context.on_message = on_message;
+  const ContextScope scope(context);
+  say(message);
+}
+
 }  // namespace
 
 void write_failure(const std::string& name) { io_failure("cannot write " + name); }
@@ -37,27 +78,48 @@ void Output::announce(bool exists) const {
 
 Output::Output(const std::string& path, const Context& context)
     : name_(path == "-" ? "standard output" : path),
-      on_unfinished_file_(context.on_unfinished_file) {
+      on_unfinished_file_(context.on_unfinished_file),
+      on_message_(context.on_message) {
+  const Destination destination = path == "-" ? Destination{{}, STDOUT_FILENO} : follow_links(path);
   struct stat status {};
-  const bool exists = examine(path, STDOUT_FILENO, status);
-  if (path == "-" || path == "/dev/stdout") {
-    descriptor_ = ::dup(STDOUT_FILENO);
-  } else if (exists && !S_ISREG(status.st_mode)) {
+  if (destination.descriptor >= 0) {
+    // Opening it again would lose its offset, and whether it appends.
+    descriptor_ = ::fcntl(destination.descriptor, F_DUPFD_CLOEXEC, 0);
+  } else if (::stat(path.c_str(), &status) != 0) {
+    target_ = destination.path;
+    // The umask, or the folder's default ACL, then decides as it does for a plain write.
+    if (errno == ENOENT) create_temporary(DEFFILEMODE);
+  } else if (!S_ISREG(status.st_mode)) {
     descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
-  } else if (!exists || ::access(path.c_str(), W_OK) == 0) {
-    // A symbolic link stays, and the file that it points to is replaced.
-    const fs::path target = exists ? fs::canonical(path) : fs::path(path);
-    target_ = target;
-    temporary_ =
-        target.parent_path() / ("." + target.filename().string().substr(0, 200) + ".XXXXXX");
-    announce(true);
-    descriptor_ = ::mkostemp(temporary_.data(), O_CLOEXEC);
-    if (descriptor_ < 0) announce(false);
-    const mode_t mask = ::umask(0);
-    ::umask(mask);
-    if (descriptor_ >= 0) ::fchmod(descriptor_, exists ? status.st_mode & 0777 : 0666 & ~mask);
+  } else if (::access(path.c_str(), W_OK) == 0) {
+    target_ = destination.path;
+    create_temporary(S_IRUSR | S_IWUSR);
+    if (descriptor_ >= 0 && !copy_rights(target_, status, descriptor_)) {
+      tell(on_message_, warn,
+           "cannot keep the group or ACL of " + name_ + ", so fewer people may read the new file");
+    }
   }
   if (descriptor_ < 0) io_failure("cannot create " + name_);
+}
+
+// mkstemp takes no mode, and a later chmod cannot tell what a default ACL would have given.
+void Output::create_temporary(unsigned mode) {
+  constexpr size_t kLongestStem = 200;  // A name has at most 255 bytes.
+  constexpr int kTries = 100;
+  const fs::path target = target_;
+  const std::string stem = target.filename().string().substr(0, kLongestStem);
+  for (int tries = 0; tries < kTries; ++tries) {
+    uint32_t random = 0;
+    if (::getentropy(&random, sizeof random) != 0) random = ::getpid() * kTries + tries;
+    temporary_ = target.parent_path() / fmt::format(".{}.{:08x}", stem, random);
+    announce(true);
+    descriptor_ = ::open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (descriptor_ >= 0) return;
+    const int cause = errno;
+    announce(false);
+    errno = cause;
+    if (cause != EEXIST) return;
+  }
 }
 
 Output::~Output() {
@@ -81,11 +143,30 @@ void Output::flush() {
 
 void Output::commit() {
   flush();
+  // Otherwise a crash could leave the name on a file whose bytes never reached the disk.
+  if (!temporary_.empty() && ::fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP) {
+    write_failure(name_);
+  }
   if (::close(std::exchange(descriptor_, -1)) != 0) write_failure(name_);
   if (temporary_.empty()) return;
   if (::rename(temporary_.c_str(), target_.c_str()) != 0) write_failure(name_);
   announce(false);
   temporary_.clear();
+  remove_stale_indexes();
+}
+
+void Output::remove_stale_indexes() const {
+  // An index may lie beside a link, or beside its target.
+  for (const std::string& index :
+       std::set{name_ + ".csi", name_ + ".tbi", target_ + ".csi", target_ + ".tbi"}) {
+    std::error_code ignored;
+    if (!fs::is_regular_file(index, ignored)) continue;
+    if (::unlink(index.c_str()) != 0) {
+      tell(on_message_, warn, "cannot remove " + index + ", which no longer fits " + name_);
+    } else if (!expects_index_) {
+      tell(on_message_, note, "removed " + index + ", the index of the file that was replaced");
+    }
+  }
 }
 
 Scratch::Scratch() {

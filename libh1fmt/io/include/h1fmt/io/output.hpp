@@ -11,7 +11,8 @@
 namespace h1fmt::io {
 
 /// Writes under a temporary name, and renames on `commit`; without that, the temporary file is
-/// removed. `-`, a device or a pipe is written to directly.
+/// removed. `-`, `/dev/fd/N`, a device or a pipe is written to directly. A new file gets the rights
+/// that a plain write would give it, and a replaced one keeps its own.
 class Output : public Sink {
  public:
   explicit Output(const std::string& path, const Context& context = current_context());
@@ -22,7 +23,10 @@ class Output : public Sink {
   /// Buffered.
   void write(std::string_view bytes) override;
   void flush();
+  /// Syncs and renames. The .csi or .tbi of a file that this replaces is removed, with a note.
   void commit();
+  /// Says that the caller commits a new index after this file, so that the note is needless.
+  void expect_index() { expects_index_ = true; }
 
   /// What messages call it.
   const std::string& name() const { return name_; }
@@ -33,10 +37,14 @@ class Output : public Sink {
 
  private:
   void announce(bool exists) const;
+  void create_temporary(unsigned mode);
+  void remove_stale_indexes() const;
 
   std::string name_, target_, temporary_, buffer_;
   int descriptor_ = -1;
+  bool expects_index_ = false;
   std::function<void(const char*, bool)> on_unfinished_file_;
+  std::function<void(Severity, std::string_view)> on_message_;
 };
 
 /// A usage error if `output` is one of `inputs`, under whatever name.
