@@ -14,9 +14,13 @@ from random_vcf import HEADER, records
 from support import h1, run
 
 SHARDS = [records(range(100 * i, 100 * i + 100), padding=1000, seed=i) for i in range(24)]
+MIB = 1 << 20
+# Copies of the first shard, which make the file much larger than any request.
+FILLERS = 60
 SMALL = (HEADER + SHARDS[0]).encode()
 REGION = ["-H", "-r", "chr1:1200-1299"]
-IN_FLIGHT = 64 << 10
+# More than htslib reads before it can hang up, which is up to 128 KiB.
+IN_FLIGHT = 192 << 10
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -35,6 +39,9 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server, self.close_connection = self.server, True
         data = server.files.get(self.path)
+        server.requests += 1
+        if server.requests == server.stalls_before:
+            server.has_ended.wait()
         if self.path.startswith("/bucket/"):
             signature = self.headers.get("Authorization", "")
             if "Credential=dummy/" not in signature:
@@ -57,6 +64,9 @@ class Handler(BaseHTTPRequestHandler):
         if server.states_length:
             self.send_header("Content-Length", len(data))
         self.end_headers()
+        if server.requests == server.stalls_within:
+            self.wfile.write(data[:len(data) // 2])
+            server.has_ended.wait()
         self.send_body(server.spoil(data, bool(asked and asked[2])), bool(asked))
 
     def send_body(self, body, is_range):
@@ -78,7 +88,7 @@ def files(tmp_path_factory):
     names = [folder / f"{i}.h1m" for i in range(len(SHARDS))]
     for name, shard in zip(names, SHARDS):
         h1("convert", "-", name, "--profile", "direct", stdin=(HEADER + shard).encode())
-    matrix = h1("concat", "-o", "-", *names).stdout
+    matrix = h1("concat", "-o", "-", *names, *names[:1] * FILLERS).stdout
     return {"/a.h1m": matrix, "/bucket/a.h1m": matrix, "/a.vcf": SMALL,
             "/tiny.h1m": h1("convert", "-", "-", "-Oh1m", stdin=HEADER.encode()).stdout,
             "/a.vcf.gz": gzip.compress(SMALL), "/a.vcf.bgz": run("bgzip", stdin=SMALL).stdout}
@@ -86,19 +96,20 @@ def files(tmp_path_factory):
 
 class Server(ThreadingHTTPServer):
     takes_ranges = states_length = True
-    sent = patience = 0
+    sent = patience = requests = stalls_before = stalls_within = 0
     region = "us-east-1"
 
     def spoil(self, body, is_window):
         return body
 
-    def view(self, path, *options, scheme="http", key="dummy", **checks):
+    def view(self, path, *options, scheme="http", key="dummy", timeout=60, **checks):
         """With no proxy, and none of the user's own credentials."""
         host = f"127.0.0.1:{self.server_port}"
-        settings = {name: value for name, value in environ.items() if name.endswith("SAN_OPTIONS")}
+        settings = {name: value for name, value in environ.items()
+                    if name.endswith(("SAN_OPTIONS", "LD_LIBRARY_PATH", "HTS_PATH"))}
         settings.update(HOME=str(Path.cwd()), HTS_S3_HOST=host, HTS_S3_ADDRESS_STYLE="path",
                         AWS_ACCESS_KEY_ID=key, AWS_SECRET_ACCESS_KEY="dummy",
-                        CURL_CA_BUNDLE="certificate.pem")
+                        CURL_CA_BUNDLE="certificate.pem", H1_TIMEOUT=str(timeout))
         url = f"s3+http://bucket{path}" if scheme == "s3" else f"{scheme}://{host}{path}"
         return h1("view", url, *options, env=settings, **checks)
 
@@ -106,9 +117,10 @@ class Server(ThreadingHTTPServer):
 @pytest.fixture
 def server(files):
     with Server(("127.0.0.1", 0), Handler) as served:
-        served.files = files
+        served.files, served.has_ended = dict(files), threading.Event()
         threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
         yield served
+        served.has_ended.set()
         served.shutdown()
 
 
@@ -118,7 +130,8 @@ def server(files):
 def test_a_region_fetches_a_small_part(server, scheme, path, region):
     server.patience, server.region = 20, region
     assert server.view(path, *REGION, scheme=scheme).stdout.decode() == SHARDS[12]
-    assert server.sent < len(server.files["/a.h1m"]) / 5
+    # From 1.23 on, htslib reads S3 in parts of 1 MiB.
+    assert server.sent < len(server.files["/a.h1m"]) / (3 if scheme == "s3" else 10)
 
 
 def test_https(server):
@@ -130,9 +143,12 @@ def test_https(server):
     assert server.view("/a.h1m", *REGION, scheme="https").stdout.decode() == SHARDS[12]
 
 
-def test_whole_files(server):
-    done = server.view("/a.h1m", "--threads", 3)
-    assert (done.stdout.decode(), done.stderr) == (HEADER + "".join(SHARDS), b"")
+@pytest.mark.parametrize("threads", [1, 3])
+def test_whole_files(server, threads):
+    done = server.view("/a.h1m", "--threads", threads)
+    assert (done.stdout.decode(), done.stderr) == (HEADER + "".join(SHARDS + SHARDS[:1] * FILLERS),
+                                                   b"")
+    assert server.requests < 10
     assert server.view("/tiny.h1m").stdout.decode() == HEADER
 
 
@@ -185,3 +201,18 @@ def test_bytes_from_the_wrong_place_are_an_error(server):
 def test_a_missing_or_forbidden_file(server):
     assert b"No such file" in server.view("/none.h1m", status=4).stderr
     assert b"Permission denied" in server.view("/a.h1m", scheme="s3", key="x", status=4).stderr
+
+
+@pytest.mark.parametrize("size", [MIB - 1, MIB, MIB + 1])
+def test_text_that_ends_with_one_of_s3s_parts(server, size):
+    text = SMALL.replace(b"PAD=", b"PAD=" + b"0" * (size - len(SMALL)), 1)
+    server.files["/bucket/a.vcf"] = text
+    assert server.view("/a.vcf", scheme="s3").stdout == text
+
+
+@pytest.mark.parametrize("when", ["stalls_before", "stalls_within"])
+@pytest.mark.parametrize("path, request_number", [("/a.vcf", 1), ("/a.h1m", 2), ("/a.h1m", 3)])
+def test_a_stalled_server_times_out(server, when, path, request_number):
+    setattr(server, when, request_number)
+    done = server.view(path, "-o", "out.vcf", timeout=0.2, status=4)
+    assert b"timed out" in done.stderr and not Path("out.vcf").exists()

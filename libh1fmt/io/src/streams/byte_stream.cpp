@@ -5,10 +5,11 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <utility>
 
 #include "h1fmt/error.hpp"
 #include "streams/decoders.hpp"
-#include "streams/remote.hpp"
+#include "streams/download.hpp"
 
 namespace h1fmt::io {
 
@@ -51,7 +52,7 @@ bool is_url(std::string_view path) {
 
 StoredBytes::StoredBytes(const std::string& path, std::string name) : name_(std::move(name)) {
   if (is_url(path)) {
-    download_ = open_download(path);
+    download_ = std::make_shared<Download>(path);
     return;
   }
   // Opened here, since htslib would take a name such as `data:1.vcf` for a URL.

@@ -43,6 +43,8 @@ class ByteStream {
   size_t ahead_used_ = 0;
 };
 
+class Download;
+
 /// A file, a pipe or a URL, as it is stored.
 class StoredBytes : public ByteStream {
  public:
@@ -54,13 +56,15 @@ class StoredBytes : public ByteStream {
   uint64_t done() const { return done_; }
   /// 0 unless it is a regular file.
   uint64_t size() const { return size_; }
+  /// Null unless it is a URL.
+  Download* download() const { return download_.get(); }
 
  private:
   size_t read_some(char* buffer, size_t size) override;
 
   std::string name_;
   hFILE* file_ = nullptr;
-  std::shared_ptr<ByteStream> download_;
+  std::shared_ptr<Download> download_;
   std::atomic<uint64_t> done_ = 0;
   uint64_t size_ = 0;
 };

@@ -93,10 +93,7 @@ std::string Input::read_all() {
 }
 
 std::shared_ptr<Source> Input::into_source() {
-  if (stream_ == stored_ && is_url(path_)) {
-    stream_ = stored_ = nullptr;
-    return open_remote(path_);
-  }
+  if (stream_ == stored_ && stored_->download()) return open_remote(*stored_->download());
   if (stream_ == stored_ && path_ != "-" && stored_->size() > 0) return open_file(path_);
   Scratch scratch;
   std::string buffer(size_t{1} << 20, '\0');

@@ -1,17 +1,15 @@
-// Files on http(s) and S3, through htslib.
+// Random access to a file on http(s) or S3.
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "h1fmt/io.hpp"
-#include "streams/decoders.hpp"
+#include "streams/download.hpp"
 
 namespace h1fmt::io {
 
-/// The whole file in one request. It throws rather than end early.
-std::shared_ptr<ByteStream> open_download(const std::string& url);
-/// Random access by range requests, or to a temporary copy if the server takes none.
-std::shared_ptr<Source> open_remote(const std::string& url);
+/// Goes on from a download that has begun: by range requests, or with a temporary copy if the
+/// server takes none.
+std::shared_ptr<Source> open_remote(Download& download);
 
 }  // namespace h1fmt::io
