@@ -60,7 +60,8 @@ Input::Input(const std::string& path)
     format_ = InputFormat::kContainer;
     return;
   }
-  if (start.starts_with("BCF\2")) {
+  // The second is that of samtools 0.1, which the reader refuses by name.
+  if (start.starts_with("BCF\2") || start.starts_with("BCF\4")) {
     format_ = InputFormat::kBcf;
     return;
   }
