@@ -43,7 +43,7 @@ void BatchDecoder::open(size_t batch, std::string payload) {
     model_->start_batch(steps);
     coder_.emplace(in.rest());
     steps_.clear();
-    steps_.reserve(std::min<uint64_t>(steps, 1U << 24));
+    steps_.reserve(std::min(steps, kTrustedSteps));
     ends_.assign(1, 0);
   } else {
     bit_strings_.resize(list_.batch(batch).size());

@@ -1,4 +1,4 @@
-// PATH: a batch of coded paths, which needs no other batch.
+// PATH: a batch of coded paths, which needs no other batch (spec/paths.md, "PATH").
 #pragma once
 
 #include <optional>

@@ -10,13 +10,45 @@ namespace {
 
 /// The arcs of a fork that are asked about one by one. The rest are told apart by a number.
 constexpr uint32_t kAskedArcs = 8;
+/// The latest visits of a fork among which a guide is sought.
 constexpr unsigned kSearchDepth = 128;
+/// The classes into which a guide's run, and its misses, are sorted to choose a counter.
 constexpr uint32_t kRunLevels = 12, kMissLevels = 4;
+/// A streak fits a byte, and its class is its bit width.
+constexpr int kMaxStreak = 255;
+constexpr uint32_t kStreakLevels = 9;
+/// The mixer's `memory` and `rate_shift`, and the number model's `depth`: see spec/codecs.md.
+constexpr unsigned kMixerMemory = 255, kMixerRateShift = 13, kNumberDepth = 32;
 /// From these on, a guide is as good as certain.
 constexpr uint32_t kSureStreak = 8, kSureRun = 16;
 
 /// Where the guide went, seen from the arc in question.
-enum Advice : uint32_t { kNoAdvice, kThisArc, kLaterArc };
+enum Advice : uint32_t { kNoAdvice, kThisArc, kLaterArc, kAdvices };
+/// Of an arc's counters, the one that learns whatever the advice.
+constexpr uint32_t kAnyAdvice = kAdvices;
+
+/// A path's past is its last 64 choices, each cut down to the parity of the arc's place in its
+/// fork. The latest is the highest bit:
+///
+///     bit    63          62          ...   0
+///            last fork   the one before    64 forks ago
+///
+/// So the XOR of two pasts has a leading zero for each fork, counting back, at which they agree,
+/// and the least XOR belongs to the visit that has gone the same way for longest.
+constexpr uint64_t remember(uint64_t past, uint32_t place_in_fork) {
+  return past >> 1 | uint64_t{place_in_fork & 1} << 63;
+}
+
+/// A moving average that forgets a sixteenth at each fork. It nears 16 * 256 if every guide fails,
+/// so `misses >> 4` is the rate of failure in 256ths.
+constexpr uint32_t count_miss(uint32_t misses, bool missed) {
+  return misses - (misses >> 4) + (missed ? 256 : 0);
+}
+
+/// The rate of failure in steps of a factor of 4: below 2, 8 or 32 in 256, or more.
+constexpr uint32_t miss_level(uint32_t misses) {
+  return std::min<uint32_t>(std::bit_width(misses >> 4), 2 * kMissLevels - 1) / 2;
+}
 
 constexpr uint32_t run_level(uint32_t run) {
   return std::min<uint32_t>(std::bit_width(run), kRunLevels - 1);
@@ -41,15 +73,16 @@ void HaplotypeModel::start_batch(uint64_t steps) {
     const uint32_t first = edges_.first_arc(fork);
     const uint32_t asked = std::min(edges_.first_arc(fork + 1) - first, kAskedArcs);
     std::fill_n(by_arc_.begin() + first, asked, std::array<Counter, 4>());
+    // Only forks with two ways keep streaks.
     std::fill_n(streaks_.begin() + first, 2, 0);
   }
   visited_forks_.clear();
   visits_.assign(1, {0, EdgeMap::kNoArc, 0});
-  visits_.reserve(std::min<uint64_t>(steps, 1U << 22));
-  by_guide_.assign(3 * kRunLevels * kMissLevels, {});
-  by_streak_.assign(9 * kRunLevels, {});
-  mixer_.emplace(3, 255, 13);
-  numbers_.emplace(32);
+  visits_.reserve(std::min(steps, kTrustedSteps));
+  by_guide_.assign(size_t{kAdvices} * kRunLevels * kMissLevels, {});
+  by_streak_.assign(size_t{kStreakLevels} * kRunLevels, {});
+  mixer_.emplace(kAdvices, kMixerMemory, kMixerRateShift);
+  numbers_.emplace(kNumberDepth);
 }
 
 void HaplotypeModel::find_guide(Step fork, uint64_t past, Guide& guide) const {
@@ -72,9 +105,7 @@ template <class Coder>
 uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, const Guide& guide) {
   const uint32_t first = edges_.first_arc(fork), last = edges_.first_arc(fork + 1) - 1;
   const uint32_t advised = visits_[guide.visit].arc;
-  const uint32_t record =
-      run_level(guide.run) * kMissLevels +
-      std::min<uint32_t>(std::bit_width(guide.misses >> 4), 2 * kMissLevels - 1) / 2;
+  const uint32_t record = run_level(guide.run) * kMissLevels + miss_level(guide.misses);
   for (uint32_t asked = first; asked < last; ++asked) {
     if (asked - first == kAskedArcs) {
       const uint64_t offset = guide.visit == 0 ? 0 : advised - first + 1;
@@ -84,8 +115,8 @@ uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, cons
     const Advice advice = guide.visit == 0 || advised < asked ? kNoAdvice
                           : advised == asked                  ? kThisArc
                                                               : kLaterArc;
-    const std::array<Counter*, 3> counters = {&by_arc_[asked][3], &by_arc_[asked][advice],
-                                              &by_guide_[record * 3 + advice]};
+    const std::array<Counter*, 3> counters = {&by_arc_[asked][kAnyAdvice], &by_arc_[asked][advice],
+                                              &by_guide_[record * kAdvices + advice]};
     if (mixer_->code(coder, asked == arc, counters, advice)) return asked;
   }
   return last;
@@ -105,6 +136,7 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
     uint32_t arc = first;
     if (ways == 0) corrupt("path-edge", "a path goes on from a node with no way out");
     if (ways > 1) {
+      // A guide that is not at this fork has an arc outside its range.
       if (visits_[guide.visit].arc - first >= ways) find_guide(step, past, guide);
       if constexpr (Coder::kEncodes) arc = edges_.find_arc(step, next);
       const uint32_t advised = visits_[guide.visit].arc;
@@ -115,19 +147,20 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
             by_streak_[std::bit_width(streaks_[advised]) * kRunLevels + run_level(guide.run)];
         const bool strays = coder.bit(counter.chance(), arc != advised);
         counter.learn(strays, kMaxSeen, tables);
+        // The fork's two arcs add up to 2 * first + 1.
         arc = strays ? 2 * first + 1 - advised : advised;
       } else {
         arc = code_choice(coder, step, arc, guide);
       }
       if (keeps_streak)
-        streaks_[advised] = arc == advised ? std::min(streaks_[advised] + 1, 255) : 0;
+        streaks_[advised] = arc == advised ? std::min(streaks_[advised] + 1, kMaxStreak) : 0;
 
       if (last_visit_[step] == 0) visited_forks_.push_back(step);
       visits_.push_back({past, arc, last_visit_[step]});
       last_visit_[step] = static_cast<uint32_t>(visits_.size() - 1);
-      past = past >> 1 | uint64_t{(arc - first) & 1} << 63;
+      past = remember(past, arc - first);
       const bool followed = advised == arc;
-      guide.misses = guide.misses - (guide.misses >> 4) + (followed ? 0 : 256);
+      guide.misses = count_miss(guide.misses, !followed);
       guide.visit = followed ? guide.visit + 1 : 0;
       ++guide.run;
     }

@@ -1,5 +1,6 @@
 // The haplotype-aware path codec. Only forks cost anything: at each, a path is expected to do what
 // the earlier visitor with the most similar past did, be it another path or itself in a loop.
+// spec/path-codecs.md, "Haplotypes", fixes every constant of it.
 #pragma once
 
 #include <array>
@@ -13,6 +14,9 @@
 #include "h1fmt/graph.hpp"
 
 namespace h1fmt {
+
+/// The most steps for which room is made on a file's word, before they have been decoded.
+inline constexpr uint64_t kTrustedSteps = uint64_t{1} << 22;
 
 class HaplotypeModel {
  public:
@@ -29,15 +33,15 @@ class HaplotypeModel {
  private:
   /// One passage through a fork.
   struct Visit {
-    uint64_t past;     ///< A bit for each of the 64 choices before it, the latest highest.
+    uint64_t past;     ///< The path's choices before it: see `remember`.
     uint32_t arc;      ///< The way it went.
     uint32_t earlier;  ///< The fork's visit before this one, or 0.
   };
   /// The visit that the path is copying, and how well that has gone.
   struct Guide {
-    uint32_t visit = 0;
-    uint32_t run = 0;
-    uint32_t misses = 0;
+    uint32_t visit = 0;   ///< 0 if there is none.
+    uint32_t run = 0;     ///< The forks, up to now, at which the path and its guide agree.
+    uint32_t misses = 0;  ///< How often guides have failed of late: see `count_miss`.
   };
 
   template <class Coder>

@@ -1,4 +1,4 @@
-// The paper's sparse Markov–Huffman path coder.
+// The paper's sparse Markov–Huffman path coder (spec/path-codecs.md, "Markov–Huffman").
 //
 // A context is a step, or START, which is numbered after the last step. A symbol is STOP, ESC, or
 // the next step *relative to its context*, so that like places in the graph share a codebook.

@@ -1,4 +1,5 @@
-// PIDX, the inverted index: for each edge, a row of the paths in one batch that cross it.
+// PIDX, the inverted index: for each edge, a row of the paths in one batch that cross it
+// (spec/paths.md, "PIDX").
 #pragma once
 
 #include <cstdint>

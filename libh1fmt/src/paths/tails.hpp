@@ -1,4 +1,4 @@
-// The ends of GFA lines as a table, with a column for each tag.
+// The ends of GFA lines as a table, with a column for each tag (spec/gfa.md, "Tails").
 #pragma once
 
 #include <functional>
