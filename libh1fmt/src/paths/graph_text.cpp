@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "h1fmt/error.hpp"
+#include "h1fmt/graph_chunks.hpp"
 #include "paths/sections.hpp"
 
 namespace h1fmt {
@@ -83,6 +84,48 @@ void GraphText::keep_paths(const std::vector<bool>& kept) {
   }
   std::erase_if(runs, [](const LineRun& run) { return run.count == 0; });
 }
+
+void join_runs(GraphText& text) {
+  // So few cost less as they are.
+  constexpr size_t kFewRuns = 8;
+  const std::vector<LineRun> runs = std::exchange(text.runs, {});
+  uint64_t node = 0, link = 0;
+  const auto links_from_node = [&] {
+    uint64_t end = link;
+    while (end < text.links.size() && node_of(text.links[end].from) == node) ++end;
+    return end - link;
+  };
+  for (size_t i = 0; i < runs.size(); ++i) {
+    const LineRun run = runs[i];
+    const bool links_follow =
+        i + 1 < runs.size() && runs[i + 1].kind == LineRun::kLink && runs[i + 1].crlf == run.crlf;
+    if (run.kind != LineRun::kSegment || !links_follow || runs.size() <= kFewRuns) {
+      text.add_lines(run.kind, run.crlf, run.count);
+      node += run.kind == LineRun::kSegment || run.kind == LineRun::kBlankSegment ? run.count : 0;
+      link += run.kind == LineRun::kLink ? run.count : 0;
+      continue;
+    }
+    uint64_t links_left = runs[++i].count;
+    for (uint64_t left = run.count; left > 0; --left, ++node) {
+      const uint64_t own = links_from_node();
+      const bool joins = own <= (left == 1 ? links_left : 0);
+      text.add_lines(joins ? LineRun::kSegmentAndLinks : LineRun::kSegment, run.crlf);
+      link += joins ? own : 0;
+      links_left -= joins ? own : 0;
+    }
+    text.add_lines(LineRun::kLink, run.crlf, links_left);
+    link += links_left;
+  }
+}
+
+bool has_overlap(std::string_view tail) {
+  return std::ranges::any_of(tail.substr(0, tail.find('\t', 1)),
+                             [](char letter) { return letter >= '1' && letter <= '9'; });
+}
+
+bool is_header(std::string_view line) { return line == "H" || line.starts_with("H\t"); }
+
+bool belongs_in_head(std::string_view line) { return is_header(line) || line.starts_with("J\t"); }
 
 void add_length_tags(GraphText& text, const Graph& graph, const std::vector<uint32_t>& nodes) {
   const StringList old_tails = std::exchange(text.node_tails, {});

@@ -1,4 +1,4 @@
-// PLST: the paths' names and lengths, and how they are batched.
+// PLST: the paths' names and lengths, and how they are batched (spec/paths.md, "PLST").
 #include "coding/bytes.hpp"
 #include "coding/table.hpp"
 #include "paths/sections.hpp"
@@ -28,14 +28,19 @@ class SparseCells {
   size_t next_ = 0;
 };
 
-void read_paths(const Table& table, PathList& list, const Limits& limits) {
+}  // namespace
+
+std::vector<PathInfo> decode_path_table(std::string_view bytes, uint64_t rows,
+                                        const Limits& limits) {
+  const Table table = Table::decode(bytes, rows, limits);
+  if (rows == 0) return {};
   const Column& names = table.full_column("name", true);
   const Column& steps = table.full_column("steps", false);
   SparseCells samples(table, "sample", true), haplotypes(table, "haplotype", true);
   SparseCells starts(table, "start", true), ends(table, "end", true), spans(table, "span", false);
-  list.paths.resize(table.rows());
+  std::vector<PathInfo> paths(table.rows());
   for (uint32_t row = 0; row < table.rows(); ++row) {
-    PathInfo& path = list.paths[row];
+    PathInfo& path = paths[row];
     path.name = names.string(row);
     path.steps = within_limit(steps.integer(row), limits.path_steps, "steps in a path");
     path.is_walk = samples.has(row);
@@ -49,9 +54,8 @@ void read_paths(const Table& table, PathList& list, const Limits& limits) {
       path.end = std::to_string(*start + spans.integer());
     }
   }
+  return paths;
 }
-
-}  // namespace
 
 uint64_t PathList::batch_steps(size_t number) const {
   uint64_t steps = 0;
@@ -59,11 +63,7 @@ uint64_t PathList::batch_steps(size_t number) const {
   return steps;
 }
 
-Section pack_path_list(const PathList& list, Profile profile) {
-  std::string out(1, static_cast<char>(list.codec));
-  put_varint(out, list.batches());
-  for (size_t i = 0; i < list.batches(); ++i) put_varint(out, list.batch(i).size());
-
+std::string encode_path_table(std::span<const PathInfo> paths, Profile profile) {
   Table table;
   // Columns are made as they are first needed, so that a file of P lines pays for two.
   std::optional<uint32_t> sample, haplotype, name, start, end, span, steps;
@@ -76,7 +76,7 @@ Section pack_path_list(const PathList& list, Profile profile) {
     if (!column) column = table.add_integer_column(title);
     table.put(*column, value);
   };
-  for (const PathInfo& path : list.paths) {
+  for (const PathInfo& path : paths) {
     if (path.is_walk) {
       put_text(sample, "sample", path.sample);
       put_text(haplotype, "haplotype", path.haplotype);
@@ -94,7 +94,14 @@ Section pack_path_list(const PathList& list, Profile profile) {
     put_number(steps, "steps", path.steps);
     table.end_row();
   }
-  out += table.encode(profile);
+  return table.encode(profile);
+}
+
+Section pack_path_list(const PathList& list, Profile profile) {
+  std::string out(1, static_cast<char>(list.codec));
+  put_varint(out, list.batches());
+  for (size_t i = 0; i < list.batches(); ++i) put_varint(out, list.batch(i).size());
+  out += encode_path_table(list.paths, profile);
   return Section::pack(kPathListSection, std::move(out), table_codec(profile));
 }
 
@@ -108,8 +115,7 @@ PathList parse_path_list(std::string_view payload, const Limits& limits) {
     if (paths == 0) corrupt("path-list", "a batch has no paths");
     list.bounds.push_back(within_limit(list.bounds.back() + paths, limits.haplotypes, "paths"));
   }
-  const Table table = Table::decode(in.rest(), list.bounds.back(), limits);
-  if (table.rows() > 0) read_paths(table, list, limits);
+  list.paths = decode_path_table(in.rest(), list.bounds.back(), limits);
   for (size_t i = 0; i < list.batches(); ++i) {
     within_limit(list.batch_steps(i), limits.path_steps, "steps in a batch");
   }

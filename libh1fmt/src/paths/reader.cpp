@@ -3,6 +3,7 @@
 #include "coding/dna.hpp"
 #include "h1fmt/graph_file.hpp"
 #include "paths/batch.hpp"
+#include "paths/joined_chunks.hpp"
 #include "paths/path_index.hpp"
 
 namespace h1fmt {
@@ -10,6 +11,7 @@ namespace h1fmt {
 /// Each accessor reads its sections on first use.
 struct GraphReader::State {
   explicit State(Container opened) : file(std::move(opened)) {
+    if (ChunkReader::is_in(file)) chunks.emplace(file);
     for (const SectionEntry& entry : file.sections()) {
       if (!entry.known()) continue;
       if (entry.type == kSequenceSection) pieces.push_back(entry);
@@ -19,6 +21,7 @@ struct GraphReader::State {
   }
 
   Topology& topology() {
+    if (!topology_ && chunks) topology_ = chunks->topology();
     if (!topology_) {
       topology_ = file.decode(file.require(kGraphSection), [&](std::string_view payload) {
         return parse_topology(payload, file.limits());
@@ -42,6 +45,8 @@ struct GraphReader::State {
     }));
   }
 
+  const std::vector<PathInfo>& paths() { return chunks ? chunks->reader().paths() : list().paths; }
+
   const std::shared_ptr<const Codebooks>& codebooks() {
     if (!codebooks_ && list().codec == PathCodec::kMarkovHuffman) {
       const EdgeMap& edges = topology().edges;
@@ -53,8 +58,9 @@ struct GraphReader::State {
   }
 
   std::span<const Step> steps(uint32_t path) {
+    if (path >= paths().size()) misuse("the graph has no path " + std::to_string(path));
+    if (chunks) return chunks->steps(path, topology().edges);
     const std::vector<uint32_t>& bounds = list().bounds;
-    if (path >= bounds.back()) misuse("the graph has no path " + std::to_string(path));
     BatchDecoder& decoder =
         decoder_ ? *decoder_ : decoder_.emplace(list(), topology().edges, codebooks().get());
     const size_t batch = std::upper_bound(bounds.begin(), bounds.end(), path) - bounds.begin() - 1;
@@ -69,13 +75,15 @@ struct GraphReader::State {
   void load_sequences() {
     Topology& nodes = topology();
     if (!nodes.graph.sequences.empty()) return;
+    if (chunks) {
+      nodes.graph.sequences = chunks->sequences();
+      return;
+    }
     std::string bases;
     bases.reserve(std::min(nodes.bases(), kMaxDnaPiece));
     for (const SectionEntry& entry : pieces) {
       file.decode(entry, [&](std::string_view payload) {
-        const SequencePiece piece = parse_sequence_piece(payload, nodes.bases(), file.limits());
-        if (piece.first != bases.size()) corrupt("sequence-cover", "a piece is out of its place");
-        decode_dna(piece.coded, piece.length, bases);
+        append_sequence_piece(payload, nodes.bases(), file.limits(), bases);
       });
     }
     file.blame(file.require(kGraphSection), [&] {
@@ -99,8 +107,8 @@ struct GraphReader::State {
     for (size_t batch = 0; batch < list().batches(); ++batch) {
       file.decode(indexes[batch], [&](std::string_view payload) {
         read_path_index(payload, batch, list().batch(batch).size(), topology().edges.edges().size(),
-                        &edges, [&](uint32_t, std::span<const uint32_t> paths) {
-                          for (const uint32_t path : paths)
+                        &edges, [&](uint32_t, std::span<const uint32_t> row) {
+                          for (const uint32_t path : row)
                             found.push_back(list().bounds[batch] + path);
                         });
       });
@@ -108,13 +116,15 @@ struct GraphReader::State {
     return found;
   }
 
-  Row to_row(std::vector<uint32_t> paths) {
-    std::sort(paths.begin(), paths.end());
-    paths.erase(std::unique(paths.begin(), paths.end()), paths.end());
-    return {list().bounds.back(), std::move(paths)};
+  Row to_row(std::vector<uint32_t> found) {
+    std::sort(found.begin(), found.end());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    return {static_cast<uint32_t>(paths().size()), std::move(found)};
   }
 
   Container file;
+  /// Set if the graph is stored in chunks. The file then has none of the other sections.
+  std::optional<JoinedChunks> chunks;
   std::vector<SectionEntry> pieces, batches, indexes;
   std::optional<GraphText> text;
 
@@ -132,12 +142,19 @@ GraphReader::~GraphReader() = default;
 
 const Container& GraphReader::container() const { return state_->file; }
 const Graph& GraphReader::graph() { return state_->topology().graph; }
-uint64_t GraphReader::bases() { return state_->topology().bases(); }
 const EdgeMap& GraphReader::edge_map() { return state_->topology().edges; }
-bool GraphReader::stores_paths() const { return state_->file.find(kPathListSection) != nullptr; }
-const std::vector<PathInfo>& GraphReader::paths() { return state_->list().paths; }
+const std::vector<PathInfo>& GraphReader::paths() { return state_->paths(); }
 std::span<const Step> GraphReader::steps(uint32_t path) { return state_->steps(path); }
 std::shared_ptr<const Codebooks> GraphReader::codebooks() { return state_->codebooks(); }
+
+uint64_t GraphReader::bases() {
+  return state_->chunks ? state_->chunks->reader().bases() : state_->topology().bases();
+}
+
+bool GraphReader::stores_paths() const {
+  if (state_->chunks) return state_->chunks->reader().stores_paths();
+  return state_->file.find(kPathListSection) != nullptr;
+}
 
 const Graph& GraphReader::graph_with_sequences() {
   state_->load_sequences();
@@ -147,6 +164,7 @@ const Graph& GraphReader::graph_with_sequences() {
 const GraphText& GraphReader::text() {
   State& state = *state_;
   if (state.text) return *state.text;
+  if (state.chunks) return state.text.emplace(state.chunks->text(true));
   const SectionEntry* entry = state.file.find(kTextSection);
   if (entry == nullptr) {
     GraphText plain;
@@ -161,6 +179,7 @@ const GraphText& GraphReader::text() {
 }
 
 GraphText GraphReader::text_without_node_tails() {
+  if (state_->chunks) return state_->chunks->text(false);
   const SectionEntry* entry = container().find(kTextSection);
   if (entry == nullptr) return text();
   return container().decode(*entry, [&](std::string_view payload) {
@@ -207,6 +226,7 @@ Row GraphReader::paths_on_edge(Edge edge) {
 Row GraphReader::paths_on_node(uint32_t node) {
   const EdgeMap& edges = edge_map();
   if (node >= edges.node_count()) misuse("the graph has no such node");
+  if (state_->chunks) return state_->to_row(state_->chunks->visitors(node, graph().names[node]));
   const bool indexed = !state_->indexes.empty();
   std::vector<uint32_t> found;
   if (indexed) {
@@ -229,11 +249,13 @@ Row GraphReader::paths_on_node(uint32_t node) {
 }
 
 std::optional<MarkovOptions> GraphReader::markov_options() {
+  if (state_->chunks) return state_->chunks->reader().markov_options();
   if (!codebooks()) return std::nullopt;
   return codebooks()->options();
 }
 
 uint64_t GraphReader::path_bytes() const {
+  if (state_->chunks) return chunked_path_bytes(state_->file);
   uint64_t bytes = 0;
   for (const SectionEntry& entry : state_->file.sections()) {
     if (entry.type == kPathListSection || entry.type == kCodebookSection ||
@@ -246,6 +268,7 @@ uint64_t GraphReader::path_bytes() const {
 
 void GraphReader::validate() {
   State& state = *state_;
+  if (state.chunks) return state.chunks->reader().validate();
   graph_with_sequences();
   codebooks();
   const PathList& list = state.list();

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "coding/dna.hpp"
-#include "h1fmt/graph_file.hpp"
+#include "h1fmt/graph_chunks.hpp"
 #include "paths/batch.hpp"
 
 namespace h1fmt {
@@ -161,6 +161,7 @@ class Rescue {
 }  // namespace
 
 GraphRecovery recover_graph(const Salvage& salvage, ContainerWriter& out, const Limits& limits) {
+  if (has_chunks(salvage)) misuse("a graph in chunks is saved by salvage_chunks, or io::recover");
   return Rescue(salvage, limits).run(out);
 }
 

@@ -22,6 +22,9 @@ inline constexpr const char* kCodebookSection = "BOOK";
 inline constexpr const char* kBatchSection = "PATH";
 inline constexpr const char* kPathIndexSection = "PIDX";
 
+/// Steps and arcs, of which there are two for each node and edge, then fit 32 bits with room left.
+inline constexpr uint64_t kMaxNodes = uint64_t{1} << 30;
+
 /// How a table with a row for each node or edge is coded. Modelling so many rows would take longer
 /// than all the rest of reading a compact file.
 constexpr Profile bulk_profile(Profile profile) {
@@ -33,6 +36,8 @@ struct Topology {
   EdgeMap edges;
   /// Where each node's sequence ends among all the bases.
   std::vector<uint64_t> sequence_ends;
+  /// In a chunk: the last nodes, which have no S lines.
+  uint32_t guests = 0;
 
   uint64_t bases() const { return sequence_ends.empty() ? 0 : sequence_ends.back(); }
 };
@@ -47,6 +52,9 @@ struct SequencePiece {
 Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile profile);
 SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
                                    const Limits& limits);
+/// Decodes the piece that goes on from `bases`.
+void append_sequence_piece(std::string_view payload, uint64_t all_bases, const Limits& limits,
+                           std::string& bases);
 
 enum class PathCodec : uint8_t { kMarkovHuffman = 0, kHaplotype = 1 };
 
@@ -62,6 +70,10 @@ struct PathList {
   }
   uint64_t batch_steps(size_t number) const;
 };
+/// The table of PLST, which CPTH has too.
+std::string encode_path_table(std::span<const PathInfo> paths, Profile profile);
+std::vector<PathInfo> decode_path_table(std::string_view bytes, uint64_t rows,
+                                        const Limits& limits);
 Section pack_path_list(const PathList& list, Profile profile);
 PathList parse_path_list(std::string_view payload, const Limits& limits);
 

@@ -1,4 +1,4 @@
-// GTXT: all that a GFA says beyond its nodes, edges and paths.
+// GTXT: all that a GFA says beyond its nodes, edges and paths (spec/gfa.md, "Layout").
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -17,7 +17,10 @@ enum Flag : uint8_t {
   kSharedLinkTails = 8,
   kCarriageReturns = 16
 };
+/// Added to the kind of a run.
 constexpr uint8_t kCrlf = 8;
+/// How many arcs the guess at an L line may pass over, so that a hub cannot make it slow.
+constexpr uint64_t kGuessedArcs = 16;
 
 /// What an integer among a segment's tags stands for. From kOffset on, it is a signed distance
 /// from where the last segment with such a tag ends.
@@ -30,7 +33,7 @@ class LinkGuess {
 
   uint64_t arc() const {
     uint32_t arc = first_;
-    const auto end = std::min<uint64_t>(edges_.arcs().size(), uint64_t{first_} + 16);
+    const auto end = std::min<uint64_t>(edges_.arcs().size(), first_ + kGuessedArcs);
     while (arc < end && has_line_[edges_.arcs()[arc].edge] != 0) ++arc;
     return arc;
   }
@@ -123,15 +126,17 @@ std::string encode_node_tails(const StringList& tails, const Graph& graph,
     if (name == "\tLN:i:" && value == length) return kLength;
     if (name == "\tDP:i:" && from_paths && value == visits[node]) return kVisits;
     if (name == "\tRC:i:" && from_paths && value == visits[node] * length) return kVisitedBases;
+    // Below that length no offset can make the code overflow.
     if (name != "\tSO:i:" || length >= uint64_t{1} << 60) return std::nullopt;
     return kOffset + zigzag(*value - std::exchange(offset, *value + length));
   };
   return encode_tails(tails, profile, abbreviate);
 }
 
-StringList decode_node_tails(std::string_view bytes, const Graph& graph,
+StringList decode_node_tails(std::string_view bytes, const Topology& topology,
                              const std::function<std::vector<uint64_t>()>& count_visits,
                              const Limits& limits) {
+  const Graph& graph = topology.graph;
   std::vector<uint64_t> visits;
   uint64_t offset = 0;
   const auto expand = [&](std::string& out, size_t node, uint64_t code) {
@@ -145,7 +150,7 @@ StringList decode_node_tails(std::string_view bytes, const Graph& graph,
     }
     append_number(out, value);
   };
-  return decode_tails(bytes, graph.node_count(), limits, expand);
+  return decode_tails(bytes, graph.node_count() - topology.guests, limits, expand);
 }
 
 void read_jumps(ByteReader& in, std::span<const PathInfo> paths, GraphText& text) {
@@ -161,7 +166,8 @@ void read_jumps(ByteReader& in, std::span<const PathInfo> paths, GraphText& text
 }
 
 void check_runs(const GraphText& text, const Topology& topology) {
-  const std::array<uint64_t, 4> expected = {text.other_lines.size(), topology.graph.node_count(),
+  const std::array<uint64_t, 4> expected = {text.other_lines.size(),
+                                            topology.graph.node_count() - topology.guests,
                                             text.links.size(), text.path_tails.size()};
   uint64_t left = expected[0] + expected[1] + expected[2] + expected[3];
   for (const LineRun& run : text.runs) {
@@ -240,7 +246,7 @@ GraphText parse_text(std::string_view payload, const Topology& topology,
   const uint64_t links = in.varint();
   text.links = decode_links(in.string(), links, topology.edges, limits);
   const std::string_view node_tails = in.string();
-  if (visits) text.node_tails = decode_node_tails(node_tails, topology.graph, visits, limits);
+  if (visits) text.node_tails = decode_node_tails(node_tails, topology, visits, limits);
   if ((flags & kSharedLinkTails) != 0) {
     const StringList shared = decode_tails(in.string(), topology.graph.edges.size(), limits);
     std::vector<uint32_t> rows = first_spellings(text.links, topology.edges);

@@ -1,4 +1,4 @@
-// GRPH, the nodes and the edge map, and GSEQ, their sequences.
+// GRPH, the nodes and the edge map, and GSEQ, their sequences (spec/paths.md).
 #include <algorithm>
 #include <charconv>
 #include <utility>
@@ -13,10 +13,10 @@ namespace {
 
 /// The low three bits of a row move the start of the edges on; this value makes a longer move.
 constexpr uint64_t kLongMove = 7;
-constexpr uint64_t kMaxNodes = uint64_t{1} << 30;
+/// No sum of lengths within it can overflow.
 constexpr uint64_t kMaxBases = uint64_t{1} << 62;
 
-/// The ways in and out of each node, which say much about its length.
+/// The ways in and out of each node, which say much about its length: each up to 3, in two bits.
 Field degrees(const EdgeMap& edges) {
   Field field;
   field.rows.reserve(edges.node_count());
@@ -199,6 +199,13 @@ SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
     corrupt("sequence-cover", "a piece of sequence is empty, too long, or outside the nodes");
   }
   return {first, length, in.rest()};
+}
+
+void append_sequence_piece(std::string_view payload, uint64_t all_bases, const Limits& limits,
+                           std::string& bases) {
+  const SequencePiece piece = parse_sequence_piece(payload, all_bases, limits);
+  if (piece.first != bases.size()) corrupt("sequence-cover", "a piece is out of its place");
+  decode_dna(piece.coded, piece.length, bases);
 }
 
 }  // namespace h1fmt

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "h1/reports/json.hpp"
+#include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/graph_stats.hpp"
 
 namespace h1 {
@@ -53,9 +54,16 @@ void print_table(const Json& report, Sink& out) {
 }  // namespace
 
 std::vector<std::pair<std::string, uint64_t>> graph_counts(GraphReader& reader) {
-  std::vector<std::pair<std::string, uint64_t>> counts = {{"nodes", reader.graph().node_count()},
-                                                          {"edges", reader.graph().edges.size()},
-                                                          {"bases", reader.bases()}};
+  std::vector<std::pair<std::string, uint64_t>> counts;
+  if (ChunkReader::is_in(reader.container())) {
+    const ChunkReader chunks(reader.container());
+    counts = {{"chunks", chunks.chunk_count()},
+              {"nodes", chunks.node_count()},
+              {"edges", chunks.edge_count()}};
+  } else {
+    counts = {{"nodes", reader.graph().node_count()}, {"edges", reader.graph().edges.size()}};
+  }
+  counts.emplace_back("bases", reader.bases());
   if (!reader.stores_paths()) return counts;
   uint64_t steps = 0;
   for (const PathInfo& path : reader.paths()) steps += path.steps;

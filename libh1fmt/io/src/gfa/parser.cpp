@@ -5,8 +5,7 @@
 #include <cstring>
 #include <utility>
 
-#include "gfa/name_table.hpp"
-#include "gfa/step_spool.hpp"
+#include "gfa/collector.hpp"
 #include "gfa/text_hash.hpp"
 #include "h1fmt/error.hpp"
 #include "h1fmt/limits.hpp"
@@ -16,7 +15,6 @@ namespace {
 
 constexpr size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-constexpr uint32_t kUndefined = UINT32_MAX;
 
 std::string quoted(std::string_view text) {
   std::string shown(text.substr(0, 80));
@@ -46,38 +44,6 @@ std::string abbreviate_overlaps(std::string_view tail, size_t steps) {
   return "\t\n" + std::string(tail.substr(1 + overlaps.size() - (period - 1)));
 }
 
-/// Joins each S line with the L lines after it where they are the ones that start at it.
-void join_runs(GraphText& text) {
-  const std::vector<LineRun> runs = std::exchange(text.runs, {});
-  uint64_t node = 0, link = 0;
-  const auto links_from_node = [&] {
-    uint64_t end = link;
-    while (end < text.links.size() && node_of(text.links[end].from) == node) ++end;
-    return end - link;
-  };
-  for (size_t i = 0; i < runs.size(); ++i) {
-    const LineRun run = runs[i];
-    const bool links_follow =
-        i + 1 < runs.size() && runs[i + 1].kind == LineRun::kLink && runs[i + 1].crlf == run.crlf;
-    if (run.kind != LineRun::kSegment || !links_follow || runs.size() <= 8) {
-      text.add_lines(run.kind, run.crlf, run.count);
-      node += run.kind == LineRun::kSegment || run.kind == LineRun::kBlankSegment ? run.count : 0;
-      link += run.kind == LineRun::kLink ? run.count : 0;
-      continue;
-    }
-    uint64_t links_left = runs[++i].count;
-    for (uint64_t left = run.count; left > 0; --left, ++node) {
-      const uint64_t own = links_from_node();
-      const bool joins = own <= (left == 1 ? links_left : 0);
-      text.add_lines(joins ? LineRun::kSegmentAndLinks : LineRun::kSegment, run.crlf);
-      link += joins ? own : 0;
-      links_left -= joins ? own : 0;
-    }
-    text.add_lines(LineRun::kLink, run.crlf, links_left);
-    link += links_left;
-  }
-}
-
 class Parser {
  public:
   explicit Parser(std::string source) : source_(std::move(source)) {}
@@ -87,6 +53,7 @@ class Parser {
   /// A line without its line end.
   void add_line(std::string_view line, bool crlf) {
     ++line_number_;
+    collector_.shelve_if_full();
     LineRun::Kind kind = LineRun::kOther;
     type_ = line.size() > 1 && line[1] == '\t' ? line[0] : '\0';
     rest_ = line.substr(type_ == '\0' ? 0 : 1);
@@ -103,45 +70,15 @@ class Parser {
     text().add_lines(kind, crlf);
   }
 
-  Document finish() {
-    for (size_t i = 0; i < early_uses_.size(); ++i) {
-      const EarlyUse& use = early_uses_[i];
-      if (nodes_[use.id] != kUndefined) continue;
-      line_number_ = use.line;
-      fail((use.path == kUndefined ? "a link" : "path " + document_.path_infos[use.path].label()) +
-           " names the undefined segment " + quoted(early_names_[i]));
+  Streamed finish() {
+    if (const auto stray = collector_.first_stray()) {
+      line_number_ = stray->line;
+      fail(stray->user + " names the undefined segment " + gfa::quoted(stray->segment));
     }
-    // Without early uses, the numbers given at first sight are those of the nodes already.
-    if (early_uses_.empty()) nodes_.clear();
-    for (Edge& link : text().links) link = {renumber(nodes_, link.from), renumber(nodes_, link.to)};
-    document_.graph.edges = text().links;
-    join_runs(text());
-    spool_->close();
-    document_.paths = [spool = spool_, infos = document_.path_infos,
-                       nodes = std::move(nodes_)](const PathVisitor& visit) {
-      std::vector<Step> steps;
-      uint64_t first = 0;
-      for (const PathInfo& info : infos) {
-        steps.resize(info.steps);
-        spool->read(std::exchange(first, first + info.steps), steps);
-        for (Step& step : steps) step = renumber(nodes, step);
-        visit(info, steps);
-      }
-    };
-    return std::move(document_);
+    return collector_.finish();
   }
 
  private:
-  /// The first mention of a segment, where that comes before its S line.
-  struct EarlyUse {
-    uint64_t line;
-    uint32_t id, path;
-  };
-
-  static Step renumber(const std::vector<uint32_t>& nodes, Step step) {
-    return nodes.empty() ? step : make_step(nodes[node_of(step)], is_reverse(step));
-  }
-
   [[noreturn]] void fail(const std::string& cause, ErrorKind kind = ErrorKind::kCorrupt) const {
     Error error(kind, "line " + std::to_string(line_number_) + ": " + cause);
     error.name_file(source_);
@@ -171,20 +108,7 @@ class Parser {
   }
   void give_back(size_t bytes) { rest_ = {rest_.data() - bytes, rest_.size() + bytes}; }
 
-  uint32_t new_id() {
-    nodes_.push_back(kUndefined);
-    return within_limit(nodes_.size(), Limits().nodes, "segments");
-  }
-  Step step_to(std::string_view name, bool reverse) {
-    uint32_t& entry = ids_[name];
-    if (entry == 0) {
-      entry = new_id();
-      const uint32_t path = type_ == 'L' ? kUndefined : document_.path_infos.size() - 1;
-      early_uses_.push_back({line_number_, entry - 1, path});
-      early_names_.add(name);
-    }
-    return make_step(entry - 1, reverse);
-  }
+  Step step_to(std::string_view name, bool reverse) { return make_step(names_.id(name), reverse); }
   bool is_minus(std::string_view sign) const {
     if (sign != "+" && sign != "-") fail("the orientation " + quoted(sign) + " is neither + nor -");
     return sign == "-";
@@ -201,17 +125,17 @@ class Parser {
     if (sequence.find(':') != kNowhere) {
       fail("segment " + quoted(name) + " has the tag " + quoted(sequence) + " for its sequence");
     }
-    uint32_t& entry = ids_[name];
-    if (entry == 0) entry = new_id();
-    uint32_t& node = nodes_[entry - 1];
-    if (node != kUndefined) {
+    const uint32_t id = names_.id(name);
+    if (const uint32_t node = names_.node(id); node != NameTable::kUndefined) {
       fail("segment " + quoted(name) + " is defined again, first on line " +
-           std::to_string(segment_lines_[node]));
+           std::to_string(collector_.line_of_node(node)));
     }
-    const bool lacks_bases = sequence.empty() || sequence == "*";
-    node = lacks_bases ? document_.graph.add_node(name, {}, length_tag(rest_))
-                       : document_.graph.add_node(name, sequence);
-    segment_lines_.push_back(line_number_);
+    names_.define(id, within_limit(collector_.node_count() + 1, Limits().nodes, "segments") - 1);
+    if (sequence.empty() || sequence == "*") {
+      document_.graph.add_node(name, {}, length_tag(rest_));
+    } else {
+      document_.graph.add_node(name, sequence);
+    }
     text().node_tails.add(rest_);
     return sequence.empty() ? LineRun::kBlankSegment : LineRun::kSegment;
   }
@@ -220,7 +144,7 @@ class Parser {
     const std::string_view from = field("first segment");
     const Step start = step_to(from, is_minus(field("first orientation")));
     const std::string_view to = field("second segment");
-    text().links.push_back({start, step_to(to, is_minus(last_field("second orientation")))});
+    collector_.add_link({start, step_to(to, is_minus(last_field("second orientation")))});
     text().link_tails.add(rest_);
     return LineRun::kLink;
   }
@@ -248,7 +172,7 @@ class Parser {
       read_steps(steps);
     }
     info.steps = steps_.size();
-    spool_->append(steps_);
+    collector_.add_steps(steps_);
     text().path_tails.add(abbreviate_overlaps(rest_, steps_.size()));
     return LineRun::kPath;
   }
@@ -301,23 +225,18 @@ class Parser {
   }
 
   std::string source_;
-  Document document_;
+  Collector collector_;
+  Document& document_ = collector_.document;
+  NameTable& names_ = collector_.names();
   uint64_t line_number_ = 0;
   char type_ = '\0';
   std::string_view rest_;
-
-  NameTable ids_;                ///< One more than the name's id.
-  std::vector<uint32_t> nodes_;  ///< By id.
-  std::vector<uint64_t> segment_lines_;
-  std::vector<EarlyUse> early_uses_;
-  StringList early_names_;
   std::vector<Step> steps_;
-  std::shared_ptr<StepSpool> spool_ = std::make_shared<StepSpool>();
 };
 
 }  // namespace
 
-Document parse(const ReadBytes& read, const std::string& source) {
+Streamed stream(const ReadBytes& read, const std::string& source) {
   Parser parser(source);
   GraphText& text = parser.text();
   TextHash hash;
@@ -362,6 +281,12 @@ Document parse(const ReadBytes& read, const std::string& source) {
   if (!rest.empty()) parser.add_line(rest, !text.runs.empty() && text.runs.back().crlf);
   text.hash = hash.value();
   return parser.finish();
+}
+
+Document parse(const ReadBytes& read, const std::string& source) {
+  Streamed streamed = stream(read, source);
+  if (streamed.slabs) gather(*streamed.slabs, streamed.document);
+  return std::move(streamed.document);
 }
 
 Document parse(std::string_view text, const std::string& source) {

@@ -3,21 +3,17 @@
 #include <algorithm>
 #include <cstring>
 
-#include "gfa/text_hash.hpp"
+#include "gfa/chunk_export.hpp"
+#include "gfa/text_output.hpp"
 
 namespace h1fmt::gfa {
 namespace {
-
-constexpr size_t kFlushSize = size_t{1} << 16;
 
 /// Writes a text's lines in order, and stops at each path until that is handed to it.
 class TextWriter {
  public:
   TextWriter(Sink& out, const Graph& graph, const GraphText& text)
-      : out_(out), text_(text), lines_(graph), jumps_(text.jumps) {
-    buffer_.reserve(2 * kFlushSize);
-    if (text.byte_order_mark) buffer_ = "\xEF\xBB\xBF";
-  }
+      : out_(out, text), text_(text), lines_(graph), jumps_(text.jumps) {}
 
   void add_path(const PathInfo& info, std::span<const Step> steps) {
     const bool listed = advance_to_path();
@@ -25,7 +21,7 @@ class TextWriter {
     size_t jumps = 0;
     while (jumps < jumps_.size() && jumps_[jumps].path == path_) ++jumps;
     const std::string_view plain = info.is_walk ? (steps.empty() ? "*" : "") : "\t*";
-    lines_.path(buffer_, info, steps, listed ? text_.path_tails[path_] : plain,
+    lines_.path(out_.buffer, info, steps, listed ? text_.path_tails[path_] : plain,
                 jumps_.first(jumps));
     jumps_ = jumps_.subspan(jumps);
     ++path_;
@@ -33,29 +29,15 @@ class TextWriter {
 
   void finish() {
     if (advance_to_path()) misuse("the text has lines for more paths than there are");
-    if (text_.final_newline) start_line();
-    hash_.add(buffer_);
-    if (text_.hash && *text_.hash != hash_.value()) {
-      corrupt("gfa-hash", "the GFA text does not have the hash of the text that was stored");
-    }
-    out_.write(buffer_);
+    out_.finish();
   }
 
  private:
-  /// Ends the line before, which waits for this because the last may have no line end.
-  void start_line() {
-    if (line_end_ == kCrlf || (line_end_ == kPlain && text_.carriage_returns)) buffer_ += '\r';
-    if (line_end_ == kCrlf || (line_end_ == kPlain && !text_.carriage_returns)) buffer_ += '\n';
-    line_end_ = crlf_ ? kCrlf : kPlain;
-    if (buffer_.size() < kFlushSize) return;
-    hash_.add(buffer_);
-    out_.write(buffer_);
-    buffer_.clear();
-  }
+  void start_line() { out_.start_line(crlf_); }
 
   void write_link() {
     start_line();
-    lines_.link(buffer_, text_.links[link_], text_.link_tails[link_]);
+    lines_.link(out_.buffer, text_.links[link_], text_.link_tails[link_]);
     ++link_;
   }
 
@@ -77,12 +59,10 @@ class TextWriter {
     if (kind == LineRun::kLink) return write_link();
     start_line();
     if (kind == LineRun::kOther) {
-      buffer_ += text_.other_lines[other_++];
+      out_.buffer += text_.other_lines[other_++];
       return;
     }
-    const std::string_view tail = text_.node_tails[node_];
-    lines_.segment(buffer_, node_, tail);
-    if (kind == LineRun::kBlankSegment) buffer_.erase(buffer_.size() - tail.size() - 1, 1);
+    lines_.segment(out_.buffer, node_, text_.node_tails[node_], kind == LineRun::kBlankSegment);
     while (kind == LineRun::kSegmentAndLinks && link_ < text_.links.size() &&
            node_of(text_.links[link_].from) == node_) {
       write_link();
@@ -90,13 +70,10 @@ class TextWriter {
     ++node_;
   }
 
-  Sink& out_;
+  TextOutput out_;
   const GraphText& text_;
   LineWriter lines_;
   std::span<const GraphText::Jump> jumps_;
-  TextHash hash_;
-  std::string buffer_;
-  enum { kNone, kPlain, kCrlf } line_end_ = kNone;
   bool crlf_ = false;
   uint64_t run_ = 0, done_in_run_ = 0, other_ = 0, node_ = 0, link_ = 0, path_ = 0;
 };
@@ -125,10 +102,11 @@ char* LineWriter::put_name(char* at, uint32_t node) const {
   return at + size;
 }
 
-void LineWriter::segment(std::string& out, uint32_t node, std::string_view tail) const {
+void LineWriter::segment(std::string& out, uint32_t node, std::string_view tail,
+                         bool is_blank) const {
   const std::string_view bases = graph_.sequence(node);
   out.append("S\t").append(graph_.names[node]) += '\t';
-  out.append(bases.empty() ? "*" : bases).append(tail);
+  out.append(bases.empty() && !is_blank ? "*" : bases).append(tail);
 }
 
 void LineWriter::link(std::string& out, Edge edge, std::string_view tail) const {
@@ -163,27 +141,40 @@ void LineWriter::steps(std::string& out, std::span<const Step> steps, bool is_wa
   if (!is_walk) out.pop_back();
 }
 
+void LineWriter::steps(std::string& out, std::span<const Step> walk, bool is_walk,
+                       std::span<const GraphText::Jump> jumps, uint64_t first_step) const {
+  size_t done = 0;
+  for (const GraphText::Jump& jump : jumps) {
+    steps(out, walk.subspan(done, jump.step - first_step - done), false);
+    out += ';';
+    done = jump.step - first_step;
+  }
+  steps(out, walk.subspan(done), is_walk);
+}
+
 void LineWriter::path(std::string& out, const PathInfo& info, std::span<const Step> walk,
                       std::string_view tail, std::span<const GraphText::Jump> jumps) const {
+  append_path_start(out, info);
+  steps(out, walk, info.is_walk, jumps, 0);
+  append_path_tail(out, tail, walk.size());
+}
+
+void append_path_start(std::string& out, const PathInfo& info) {
   if (info.is_walk) {
     out += "W\t" + info.sample + '\t' + info.haplotype + '\t' + info.name + '\t' + info.start +
            '\t' + info.end + '\t';
   } else {
     out += "P\t" + info.name + '\t';
   }
-  size_t done = 0;
-  for (const GraphText::Jump& jump : jumps) {
-    steps(out, walk.subspan(done, jump.step - done), false);
-    out += ';';
-    done = jump.step;
-  }
-  steps(out, walk.subspan(done), info.is_walk);
+}
+
+void append_path_tail(std::string& out, std::string_view tail, uint64_t steps) {
   if (tail.starts_with("\t\n")) {
     tail.remove_prefix(2);
     const std::string_view overlap = tail.substr(0, tail.find('\t'));
-    within_limit(overlap.size() * walk.size(), Limits().section_bytes, "bytes of overlaps");
+    within_limit(overlap.size() * steps, Limits().section_bytes, "bytes of overlaps");
     out += '\t';
-    for (size_t i = 2; i < walk.size(); ++i) out.append(overlap) += ',';
+    for (uint64_t i = 2; i < steps; ++i) out.append(overlap) += ',';
   }
   out += tail;
 }
@@ -197,6 +188,10 @@ void write_gfa(Sink& out, const Graph& graph, const GraphText& text, const PathS
 }
 
 void write_gfa(Sink& out, GraphReader& reader) {
+  if (ChunkReader::is_in(reader.container())) {
+    io::Workers one_thread;
+    return write_gfa(out, ChunkReader(reader.container()), one_thread);
+  }
   const Graph& graph = reader.graph_with_sequences();
   const GraphText& text = reader.text();
   try {

@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "gfa/chunk_export.hpp"
 #include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
 #include "graph/to_matrix.hpp"
@@ -11,8 +12,6 @@
 namespace h1fmt::io {
 
 namespace {
-
-bool is_header(std::string_view line) { return line == "H" || line.starts_with("H\t"); }
 
 GraphText header_of(const GraphText& text) {
   GraphText header;
@@ -73,6 +72,18 @@ std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleC
   return kept;
 }
 
+void export_chunks(const ChunkReader& reader, const Conversion& conversion, Workers& workers) {
+  gfa::Omissions omissions{{}, conversion.no_header, conversion.drops.sequences};
+  if (conversion.samples.is_set()) {
+    omissions.kept_paths = chosen_paths(reader.paths(), conversion.samples);
+  }
+  if (conversion.drops_genotypes) omissions.kept_paths.emplace(reader.paths().size());
+  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+    if (!conversion.header_only) return gfa::write_gfa(out, reader, workers, omissions);
+    if (!conversion.no_header) gfa::write_gfa(out, {}, header_of(reader.head().text), nullptr);
+  });
+}
+
 }  // namespace
 
 void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& workers) {
@@ -81,7 +92,7 @@ void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& wor
   if (conversion.drops_genotypes) select_paths(graph, std::vector<bool>(graph.path_infos.size()));
   if (conversion.drops.sequences) drop_sequences(graph.graph, graph.text);
   if (conversion.target == Format::kPaths) {
-    save_h2p(graph, conversion.output, conversion.graph_options(), conversion.verify);
+    save_h2p(graph, conversion, conversion.graph_options(), workers);
     return;
   }
   if (conversion.no_header) drop_header(graph.text);
@@ -93,13 +104,20 @@ void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& wor
 }
 
 void convert_graph(const File& file, const Conversion& conversion, Workers& workers) {
-  if (!file.container() || conversion.target == Format::kPaths || conversion.regions.is_set() ||
-      conversion.samples.is_set() || conversion.drops_genotypes || conversion.no_header ||
-      conversion.drops.any()) {
+  if (conversion.regions.is_set()) {
     LoadedGraph graph = load_graph(file);
-    if (conversion.regions.is_set()) select_regions(graph, conversion.regions, conversion.bubbles);
+    select_regions(graph, conversion.regions, conversion.bubbles);
     return convert_graph(std::move(graph), conversion, workers);
   }
+  const bool selects = conversion.samples.is_set() || conversion.drops_genotypes ||
+                       conversion.no_header || conversion.drops.any();
+  if (conversion.target == Format::kPaths) {
+    return convert_graph(selects ? load_graph(file) : stream_graph(file), conversion, workers);
+  }
+  if (file.container() && ChunkReader::is_in(*file.container())) {
+    return export_chunks(ChunkReader(*file.container()), conversion, workers);
+  }
+  if (!file.container() || selects) return convert_graph(load_graph(file), conversion, workers);
   GraphReader reader(*file.container());
   save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
     if (!conversion.header_only) return gfa::write_gfa(out, reader);
@@ -125,7 +143,7 @@ void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others,
     options.codebooks = merged.reader->codebooks();
     options.markov = merged.reader->markov_options().value_or(MarkovOptions());
   }
-  const GraphSummary summary = save_h2p(merged, conversion.output, options, conversion.verify);
+  const GraphSummary summary = save_h2p(merged, conversion, options, workers);
   if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
     note("the added paths have transitions that the codebooks of " + merged.name +
          " lack, so new ones were fitted; those made with --escape are always kept");

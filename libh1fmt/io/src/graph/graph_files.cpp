@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "gfa/writer.hpp"
+#include "graph/chunk_cutter.hpp"
+#include "matrix/conversion.hpp"
 #include "streams/bgzf_sink.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
@@ -12,8 +14,37 @@ namespace h1fmt::io {
 
 namespace {
 
-std::string step_name(const Graph& graph, Step step) {
-  return std::string(graph.names[node_of(step)]) + (is_reverse(step) ? '-' : '+');
+gfa::Slabs slabs_of(const LoadedGraph& graph) {
+  return graph.slabs ? *graph.slabs : gfa::slabs_of(graph);
+}
+
+void gather(LoadedGraph& graph) {
+  if (const auto slabs = std::exchange(graph.slabs, {})) gfa::gather(*slabs, graph);
+}
+
+std::string step_name(const LoadedGraph& graph, Step step) {
+  std::string name;
+  uint64_t first = 0;
+  slabs_of(graph).play([&](const gfa::Slab& slab) {
+    const uint64_t node = node_of(step) - std::exchange(first, first + slab.graph.node_count());
+    if (node < slab.graph.node_count()) name = slab.graph.names[node];
+  });
+  return name + (is_reverse(step) ? '-' : '+');
+}
+
+/// Writes nothing, and returns nothing, if the graph is to stay whole.
+std::optional<GraphSummary> write_in_chunks(Sink& out, const LoadedGraph& graph,
+                                            const GraphOptions& options,
+                                            std::optional<uint64_t> chunk_nodes, Workers& workers) {
+  const gfa::Slabs slabs = slabs_of(graph);
+  if (slabs.nodes == 0 || (chunk_nodes ? *chunk_nodes == 0 : !is_large(graph, slabs))) return {};
+  NodeLengths lengths(slabs);
+  const auto plan = plan_chunks(graph, slabs, lengths, options.profile, chunk_nodes);
+  if (!plan) return {};
+  ContainerWriter file(out, {.kind = FileKind::kPaths, .profile = options.profile, .minor = 1});
+  GraphSummary summary = write_chunks(file, graph, slabs, *plan, lengths, options, workers);
+  file.finish();
+  return summary;
 }
 
 /// A jump needs no link, so only the other unlinked steps are worth a warning.
@@ -32,8 +63,8 @@ void warn_of_unlinked(const LoadedGraph& graph, std::vector<Edge> unlinked) {
     std::erase_if(unlinked, [&](Edge edge) { return std::ranges::binary_search(jumped, edge); });
   }
   if (unlinked.empty()) return;
-  warn(graph.name + ": a path steps from " + quoted(step_name(graph.graph, unlinked[0].from)) +
-       " to " + quoted(step_name(graph.graph, unlinked[0].to)) + " without a link" +
+  warn(graph.name + ": a path steps from " + quoted(step_name(graph, unlinked[0].from)) + " to " +
+       quoted(step_name(graph, unlinked[0].to)) + " without a link" +
        (unlinked.size() > 1 ? ", one of " + std::to_string(unlinked.size()) + " such places" : "") +
        "; the steps are kept, and no link is added");
 }
@@ -62,6 +93,12 @@ LoadedGraph load_stored(const Container& file) {
 }  // namespace
 
 LoadedGraph load_graph(const File& file) {
+  LoadedGraph graph = stream_graph(file);
+  gather(graph);
+  return graph;
+}
+
+LoadedGraph stream_graph(const File& file) {
   if (file.container()) return load_stored(*file.container());
   Input& input = file.input();
   if (input.format() != InputFormat::kGfa) return load_stored(input.into_container());
@@ -70,7 +107,24 @@ LoadedGraph load_graph(const File& file) {
     progress.update(input.stored_done());
     return input.read(buffer, capacity);
   };
-  return {gfa::parse(read, input.name()), input.name(), nullptr};
+  gfa::Streamed streamed = gfa::stream(read, input.name());
+  return {std::move(streamed.document), input.name(), nullptr, std::move(streamed.slabs)};
+}
+
+OpenGraph open_graph(const File& file, Workers& workers) {
+  if (file.container() && ChunkReader::is_in(*file.container())) {
+    return {{}, ChunkReader(*file.container()), file.name()};
+  }
+  LoadedGraph graph = stream_graph(file);
+  if (graph.slabs && !graph.path_infos.empty()) {
+    Scratch scratch;
+    if (write_in_chunks(scratch, graph, {}, {}, workers)) {
+      const Container stored(scratch.into_source(file.name()), current_context().limits);
+      return {{}, ChunkReader(stored), file.name()};
+    }
+  }
+  gather(graph);
+  return {std::move(graph), {}, file.name()};
 }
 
 void select_paths(LoadedGraph& graph, const std::vector<bool>& kept) {
@@ -91,14 +145,22 @@ void select_paths(LoadedGraph& graph, const std::vector<bool>& kept) {
   };
 }
 
-GraphSummary save_h2p(const LoadedGraph& graph, const std::string& path,
-                      const GraphOptions& options, bool verify) {
-  Output output(path);
-  std::optional<Scratch> copy;
-  Tee both(output, verify ? &copy.emplace() : nullptr);
-  ContainerWriter file(both, {FileKind::kPaths, options.profile});
+GraphSummary write_h2p(Sink& out, LoadedGraph& graph, const GraphOptions& options,
+                       std::optional<uint64_t> chunk_nodes, Workers& workers) {
+  if (auto summary = write_in_chunks(out, graph, options, chunk_nodes, workers)) return *summary;
+  gather(graph);
+  ContainerWriter file(out, {FileKind::kPaths, options.profile});
   GraphSummary summary = write_graph(file, graph.graph, graph.text, graph.paths, options);
   file.finish();
+  return summary;
+}
+
+GraphSummary save_h2p(LoadedGraph& graph, const Conversion& conversion, const GraphOptions& options,
+                      Workers& workers) {
+  Output output(conversion.output);
+  std::optional<Scratch> copy;
+  Tee both(output, conversion.verify ? &copy.emplace() : nullptr);
+  GraphSummary summary = write_h2p(both, graph, options, conversion.chunk_nodes, workers);
   if (copy) {
     GraphReader written(Container(copy->into_source(output.name()), current_context().limits));
     written.validate();

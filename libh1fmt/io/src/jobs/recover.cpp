@@ -3,7 +3,9 @@
 
 #include <algorithm>
 
+#include "graph/chunk_recovery.hpp"
 #include "h1fmt/dual.hpp"
+#include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
 #include "jobs/validate.hpp"
 #include "streams/input.hpp"
@@ -99,14 +101,15 @@ Recovery save_graph(const Salvage& salvage, Sink& sink, const Limits& limits) {
 
 Recovery save(const Salvage& salvage, Sink& sink, const Limits& limits, const std::string& output) {
   if (salvage.sections.empty()) invalid("no section of an .h1m or .h2p file is whole");
-  const bool is_paths = salvage.header ? salvage.header->kind == FileKind::kPaths
-                                       : has(salvage, "GRPH") || has(salvage, "AMAP");
+  const bool is_paths = salvage.header
+                            ? salvage.header->kind == FileKind::kPaths
+                            : has(salvage, "GRPH") || has(salvage, "AMAP") || has_chunks(salvage);
   if (has(salvage, "SMPL") || !is_paths || (has(salvage, "INDX") && !has(salvage, "GRPH"))) {
     const bool wants_graph = output.ends_with(".h2p") || (is_paths && !output.ends_with(".h1m"));
     return wants_graph ? save_dual(salvage, sink, limits) : save_matrix(salvage, sink, limits);
   }
   if (output.ends_with(".h1m")) misuse("only a graph is left: name the output .h2p");
-  return save_graph(salvage, sink, limits);
+  return (has_chunks(salvage) ? save_chunks : save_graph)(salvage, sink, limits);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "gfa/writer.hpp"
 #include "h1fmt/dual.hpp"
+#include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
 #include "streams/input.hpp"
 #include "vcf/vcf_line.hpp"
@@ -32,7 +33,7 @@ void check_content(const Container& file, Workers& workers) {
   {
     GraphReader graph(file);
     graph.validate();
-    if (const SectionEntry* text = file.find("GTXT")) {
+    if (const SectionEntry* text = file.find(ChunkReader::is_in(file) ? "CTXT" : "GTXT")) {
       file.blame(*text, [&] { gfa::check_text(graph); });
     }
   }
