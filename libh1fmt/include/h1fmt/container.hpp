@@ -20,7 +20,8 @@
 namespace h1fmt {
 
 inline constexpr uint8_t kMajorVersion = 1;
-inline constexpr uint8_t kMinorVersion = 0;
+/// The newest that this release writes. A file gets the lowest that has all its sections.
+inline constexpr uint8_t kMinorVersion = 1;
 
 enum class FileKind : uint8_t { kMatrix = 1, kPaths = 2 };
 
@@ -29,7 +30,8 @@ struct FileHeader {
   /// What the writer aimed for. Decoding never depends on it.
   Profile profile = Profile::kCompact;
   uint8_t major = kMajorVersion;
-  uint8_t minor = kMinorVersion;
+  /// A writer raises it for the sections that it is given first, and a reader for all of them.
+  uint8_t minor = 0;
 };
 
 /// A section as it is stored.
@@ -59,20 +61,28 @@ struct SectionEntry {
   uint64_t size_on_disk() const;
   /// Whether this release can read the section. Others are skipped, or refused if required.
   bool known() const;
+  /// The minor version of the format that brought the section; 0 for an unknown one.
+  uint8_t minor_version() const;
 };
 
 /// Whether `start`, the first bytes of a file, are this format's magic number or a damaged one.
 bool looks_like_container(std::string_view start);
 
+/// Nothing reaches the sink before the first section other than sample names and header text,
+/// since that one tells which version the file's header is to name.
 class ContainerWriter {
  public:
   ContainerWriter(Sink& sink, const FileHeader& header);
   void add(const Section& section);
-  /// Writes the directory. Without it the file is truncated.
+  /// Writes the directory, once however often it is called. Without it the file is truncated.
   void finish();
 
  private:
   Sink& sink_;
+  /// Until it is written, with the sections that wait behind it.
+  std::optional<FileHeader> header_;
+  std::string waiting_;
+  bool is_finished_ = false;
   uint64_t offset_;
   std::vector<SectionEntry> entries_;
 };
@@ -91,6 +101,9 @@ class Container {
   const SectionEntry* find(std::string_view type) const;
   /// As `find`, but its absence is corrupt too.
   const SectionEntry& require(std::string_view type) const;
+
+  /// The same file, as if it had only these of its sections.
+  Container only(std::vector<SectionEntry> sections) const;
 
   /// Reads a section and verifies its checksums, without decoding it.
   Section read(const SectionEntry& entry) const;

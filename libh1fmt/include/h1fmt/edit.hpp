@@ -2,14 +2,19 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "h1fmt/matrix_reader.hpp"
+#include "h1fmt/merge.hpp"
 
 #pragma GCC visibility push(default)
 namespace h1fmt {
+
+class [[gnu::visibility("hidden")]] Chooser;
 
 /// A change to make to a header and to each of its records.
 class Edit {
@@ -22,6 +27,8 @@ class Edit {
     /// Leaves out all samples, once AC and AN have been counted.
     bool drops_genotypes = false;
     bool drops_sequences = false, drops_ids = false, drops_info = false, drops_format = false;
+    /// The FORMAT keys to keep. Without GT among them, the genotypes go too.
+    std::optional<std::vector<std::string>> fields;
   };
 
   Edit(Options options, size_t samples);
@@ -33,14 +40,18 @@ class Edit {
   /// Safe to call from several threads.
   void apply(Record& record) const;
 
+  /// The short way, which decodes less: give a block this choice, read its records with `parts`,
+  /// and call `apply_to_chosen` on each.
+  Choice choice() const;
+  void apply_to_chosen(Record& record) const;
+
  private:
   bool keeps_samples() const;
-  Row select(const Row& row, uint32_t ploidy) const;
+  bool keeps_key(std::string_view key) const;
 
   Options options_;
   size_t samples_;
-  /// By old sample: its new number, or UINT32_MAX.
-  std::vector<uint32_t> new_numbers_;
+  std::shared_ptr<const Chooser> chooser_;
 };
 
 /// The header's text, or a plain one for these contigs if the file keeps none.
@@ -50,26 +61,6 @@ std::vector<std::string> contig_names(const MatrixHeader& header,
                                       std::span<const BlockSummary> index);
 /// Adds the `##` lines of `other` whose key and ID `header` lacks.
 void add_header_lines(MatrixHeader& header, std::string_view other);
-
-/// Empty if the lists are the same; else a phrase that names their first difference.
-std::string first_sample_difference(const MatrixReader& a, const MatrixReader& b);
-
-/// Joins sorted files that have the same samples and different records, or files that have the
-/// same records and different samples. Anything else throws, naming the first difference.
-class Merge {
- public:
-  explicit Merge(std::vector<MatrixReader> inputs);
-  const MatrixHeader& header() const { return header_; }
-  void run(const std::function<void(Record)>& take) const;
-
- private:
-  void interleave_records(const std::function<void(Record)>& take) const;
-  void join_samples(const std::function<void(Record)>& take) const;
-
-  std::vector<MatrixReader> inputs_;
-  MatrixHeader header_;
-  bool has_same_samples_ = true;
-};
 
 }  // namespace h1fmt
 #pragma GCC visibility pop

@@ -1,6 +1,7 @@
 // Reads the matrix of an .h1m file, or of an .h2p file that was made from one.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -21,7 +22,23 @@ struct RecordParts {
   bool genotypes = true;
   bool site_text = true;    ///< QUAL, FILTER, INFO and the line end.
   bool sample_text = true;  ///< FORMAT and the samples' other fields.
+  /// Gives those fields in `Record::fields` and not as text, if the block has them in tiles.
+  bool planes = false;
 };
+
+/// Narrows the records that a block gives. Only the tiles and planes that this needs are decoded.
+struct Choice {
+  /// The samples to keep, in their new order, each once. INFO stays as it is.
+  std::optional<std::vector<uint32_t>> samples;
+  /// The FORMAT keys to keep, which stay in their own order. The rows stay even without GT.
+  std::optional<std::vector<std::string>> keys;
+};
+
+/// Hands over records in order, a few at a time. Run it once, on any thread.
+using RecordTask = std::function<void(const std::function<void(std::vector<Record>)>&)>;
+
+/// Where a block has the samples' fields other than GT.
+enum class FieldLayout : uint8_t { kNone, kTable, kTiles };
 
 /// The stored bytes of one column.
 struct ColumnSize {
@@ -40,6 +57,8 @@ class Block {
   ~Block();
 
   size_t size() const;
+  size_t samples() const;
+  FieldLayout field_layout() const;
   const BlockSummary& summary() const;
   /// `text_hash` of the records as they were written; 0 if there is none.
   uint64_t text_hash();
@@ -65,8 +84,17 @@ class Block {
   Record record(size_t record, const RecordParts& parts = {});
   /// Throws if all the records' rows together would be over the limit on a section's bytes.
   void check_size();
-  /// All of them, after `check_size`.
+  /// All of them, after `check_size`. A block with tiles may have gigabytes of sample text: there,
+  /// ask for one record after another, which takes little memory.
   std::vector<Record> records(const RecordParts& parts = {});
+
+  /// Holds for `record`, `records` and `read_later` from now on, and for nothing else.
+  void choose(const Choice& choice);
+  /// The first record after this one's stripe of tiles; `size()` if the block has no tiles.
+  size_t stripe_end(size_t record);
+  /// Reads ascending records of one stripe, but leaves their tiles to the task, which may outlive
+  /// the block. They have no `Record::origin`, which takes time and serves only an editor.
+  RecordTask read_later(std::span<const uint32_t> records, const RecordParts& parts = {});
 
   std::vector<ColumnSize> column_sizes();
 
@@ -94,6 +122,8 @@ class MatrixReader {
   EncodedBlock encoded_block(size_t number) const;
 
  private:
+  friend class MatrixWriter;
+
   Container container_;
   std::vector<std::string> samples_;
   std::vector<BlockSummary> index_;

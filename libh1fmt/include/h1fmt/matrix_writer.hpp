@@ -1,7 +1,9 @@
 // Writes .h1m files in one pass, holding one block at a time.
 #pragma once
 
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -33,6 +35,8 @@ struct BlockSummary {
 struct EncodedBlock {
   BlockSummary summary;
   std::vector<Section> sections;
+  /// That number, where it is known.
+  std::optional<size_t> samples;
 };
 
 /// Collects records until they fill a block, in rows or in bytes.
@@ -42,6 +46,8 @@ class BlockBuilder {
   /// Returns whether the block is now full.
   bool add(Record&& record);
   bool empty() const { return records_.empty(); }
+  /// Valid until the next `add` or `take`.
+  std::span<Record> records() { return records_; }
   std::vector<Record> take();
 
  private:
@@ -53,6 +59,9 @@ class BlockBuilder {
 /// Blocks are independent: call this from as many threads as you like.
 EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile);
 
+class BlockCutter;
+class MatrixReader;
+
 class MatrixWriter {
  public:
   MatrixWriter(Sink& sink, const MatrixHeader& header, Profile profile = Profile::kCompact);
@@ -60,27 +69,33 @@ class MatrixWriter {
   MatrixWriter(ContainerWriter& container, const MatrixHeader& header, Profile profile);
   MatrixWriter(const MatrixWriter&) = delete;
   MatrixWriter& operator=(const MatrixWriter&) = delete;
+  ~MatrixWriter();
 
   Profile profile() const { return profile_; }
   size_t samples() const { return samples_; }
 
   void add(Record record);
-  /// A block from `encode_block`, or from another file with as many samples.
+  /// A block from `encode_block` or a `BlockCutter`, or from another file with as many samples.
   void add_block(const EncodedBlock& block);
+  /// As `add_block(reader.encoded_block(number))`, but it holds one section at a time.
+  void copy_block(const MatrixReader& reader, size_t number);
   /// Ends the block that `add` is filling.
   void flush();
-  /// Without this the file is truncated.
+  /// Without this the file is truncated. A second call does nothing.
   void finish();
 
  private:
-  void write_header(const MatrixHeader& header);
+  void start(const MatrixHeader& header);
+  void check_open(std::optional<size_t> samples = {}) const;
+  void write(const EncodedBlock& block);
 
   std::optional<ContainerWriter> own_container_;
   ContainerWriter& container_;
   Profile profile_;
   size_t samples_;
-  BlockBuilder builder_;
+  std::unique_ptr<BlockCutter> cutter_;
   std::vector<BlockSummary> index_;
+  bool awaits_block_ = false, is_finished_ = false;
 };
 
 }  // namespace h1fmt

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -71,6 +72,9 @@ struct RecordText {
   bool operator==(const RecordText&) const = default;
 };
 
+/// A record's sample fields as dense planes of numbers: see fields.hpp.
+struct SampleFields;
+
 struct Record {
   std::string contig;
   uint64_t position = 0;  ///< One-based.
@@ -84,15 +88,28 @@ struct Record {
   /// record whose span is 0.
   uint64_t span = 0;
   std::vector<AlleleType> types;
-  /// The checksum of the record's VCF line with its line end, or 0 if that is not known.
+  /// The checksum of the record's VCF line with its line end, or 0 if that is not known. A reader
+  /// leaves it 0; whoever sets it and then changes the record must set it again.
   uint64_t text_hash = 0;
+
+  /// In place of `text.samples`, for a caller that asked for `RecordParts::planes`.
+  std::shared_ptr<const SampleFields> fields;
+
+  /// Set by a reader, for `refresh`: the span and a checksum of the types, as they were stored and
+  /// as `describe` would have given them.
+  struct Origin {
+    uint64_t span = 0, described_span = 0, types = 0, described_types = 0;
+  } origin;
 };
 
 /// Positions and spans stay below this, so that their sums cannot overflow.
 inline constexpr uint64_t kPositionLimit = uint64_t{1} << 62;
 
-/// Sets `span` and `types` from REF, ALT and INFO.
+/// Sets `span` and `types` from REF, ALT, INFO and FORMAT's LEN.
 void describe(Record& record);
+/// Calls `describe` if the span is 0. For a record that was read and then edited, it brings the
+/// span and the types up to date, unless the caller has set them. The writer calls this.
+void refresh(Record& record);
 /// One checksum for the text of these records; 0 if one of them has none.
 uint64_t text_hash(std::span<const Record> records);
 

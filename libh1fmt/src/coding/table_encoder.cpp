@@ -38,7 +38,7 @@ class TableEncoder {
     within_limit(text_bytes_, Limits().section_bytes, "bytes of text in a table");
 
     std::string out;
-    put_varint(out, plan_.size());
+    put_varint(out, within_limit(plan_.size(), Limits().section_bytes, "decoded bytes"));
     const Codec codec = profile_ == Profile::kDirect ? Codec::kStored : text_codec(profile_);
     put_fixed(out, static_cast<uint8_t>(compress(plan_, codec)), 1);
     put_string(out, plan_);

@@ -11,7 +11,7 @@ namespace h1fmt {
 Section Section::pack(std::string type, std::string payload, Codec codec) {
   Section section;
   section.type = std::move(type);
-  section.raw_size = within_limit(payload.size(), UINT32_MAX, "bytes in a section");
+  section.raw_size = within_limit(payload.size(), Limits().section_bytes, "bytes in a section");
   section.codec = compress(payload, codec);
   section.stored = std::move(payload);
   return section;
@@ -22,22 +22,32 @@ std::string Section::unpack(const Limits& limits) const {
 }
 
 ContainerWriter::ContainerWriter(Sink& sink, const FileHeader& header)
-    : sink_(sink), offset_(kFileHeaderSize) {
-  sink_.write(write_file_header(header));
-}
+    : sink_(sink), header_(header), offset_(kFileHeaderSize) {}
 
 void ContainerWriter::add(const Section& section) {
+  if (is_finished_) misuse("the file is finished, and takes no more sections");
   const std::string header = write_section_header(section);
-  sink_.write(header);
-  sink_.write(section.stored);
   entries_.push_back(parse_section_header(header, offset_, {.section_bytes = UINT32_MAX}).entry);
   offset_ += entries_.back().size_on_disk();
+  if (header_ && (section.type == "SMPL" || section.type == "HEAD")) {
+    waiting_.append(header).append(section.stored);
+    return;
+  }
+  if (header_) {
+    header_->minor = std::max(header_->minor, entries_.back().minor_version());
+    sink_.write(write_file_header(*header_) + std::exchange(waiting_, {}));
+    header_.reset();
+  }
+  sink_.write(header);
+  sink_.write(section.stored);
 }
 
 void ContainerWriter::finish() {
+  if (is_finished_) return;
   const uint64_t directory_offset = offset_;
   add(write_directory(entries_));
   sink_.write(write_trailer(directory_offset));
+  is_finished_ = true;
 }
 
 Container::Container(std::shared_ptr<Source> source, const Limits& limits)
@@ -63,7 +73,10 @@ Container::Container(std::shared_ptr<Source> source, const Limits& limits)
     sections_ =
         std::make_shared<std::vector<SectionEntry>>(parse_directory(directory, offset, limits_));
   });
-  for (const SectionEntry& entry : *sections_) blame(entry, [&] { refuse_if_needed(entry); });
+  for (const SectionEntry& entry : *sections_) {
+    blame(entry, [&] { refuse_if_needed(entry); });
+    header_.minor = std::max(header_.minor, entry.minor_version());
+  }
 }
 
 const SectionEntry* Container::find(std::string_view type) const {
@@ -82,6 +95,12 @@ const SectionEntry& Container::require(std::string_view type) const {
     blame({}, [&] { corrupt("section-order", "section " + std::string(type) + " is missing"); });
   }
   return *found;
+}
+
+Container Container::only(std::vector<SectionEntry> sections) const {
+  Container view = *this;
+  view.sections_ = std::make_shared<std::vector<SectionEntry>>(std::move(sections));
+  return view;
 }
 
 Section Container::read(const SectionEntry& entry) const {

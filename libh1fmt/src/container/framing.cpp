@@ -4,9 +4,6 @@
 #include <utility>
 
 #include "coding/bytes.hpp"
-#include "container/dual_sections.hpp"
-#include "container/graph_sections.hpp"
-#include "container/matrix_sections.hpp"
 
 namespace h1fmt {
 namespace {
@@ -61,12 +58,6 @@ const char* profile_name(Profile profile) {
 }
 
 uint64_t SectionEntry::size_on_disk() const { return kSectionHeaderSize + stored_size; }
-
-bool SectionEntry::known() const {
-  const auto among = [&](const auto& types) { return std::ranges::count(types, type) > 0; };
-  return version == 1 && (among(kMatrixSections) || among(kGraphSections) || among(kDualSections) ||
-                          type == kDirectoryType);
-}
 
 bool looks_like_container(std::string_view start) {
   const size_t length = std::min(start.size(), kMagic.size());

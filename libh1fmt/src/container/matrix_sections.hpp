@@ -9,4 +9,7 @@ namespace h1fmt {
 inline constexpr std::array<std::string_view, 11> kMatrixSections = {
     "SMPL", "HEAD", "BLCK", "SITE", "CNTS", "ROWS", "ALLE", "IDEN", "INFO", "FRMT", "INDX"};
 
+/// Since format 1.1.
+inline constexpr std::array<std::string_view, 2> kTileSections = {"TILE", "STRP"};
+
 }  // namespace h1fmt

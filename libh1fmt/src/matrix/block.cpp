@@ -1,12 +1,14 @@
 #include <algorithm>
 
 #include "matrix/block_state.hpp"
+#include "matrix/origin.hpp"
 
 namespace h1fmt {
 namespace {
 
 std::unique_ptr<Block::State> state_in_memory(const EncodedBlock& block, size_t samples,
                                               const Limits& limits) {
+  if (block.samples.value_or(samples) != samples) misuse("the block has another number of samples");
   std::vector<std::string_view> types;
   for (const Section& section : block.sections) types.push_back(section.type);
   auto loader = [sections = block.sections, limits](size_t place, const auto& parse) {
@@ -30,6 +32,10 @@ Block& Block::operator=(Block&&) noexcept = default;
 Block::~Block() = default;
 
 size_t Block::size() const { return state_->summary.records; }
+size_t Block::samples() const { return state_->samples; }
+FieldLayout Block::field_layout() const {
+  return state_->has(kFormat) ? FieldLayout::kTable : FieldLayout::kNone;
+}
 const BlockSummary& Block::summary() const { return state_->summary; }
 uint64_t Block::text_hash() { return state_->head().text_hash; }
 
@@ -87,16 +93,32 @@ Record Block::record(size_t record, const RecordParts& parts) {
     }
   }
   if (parts.genotypes) result.genotypes = genotypes(record);
+  state_->chooser->apply(result);
+  note_origin(result);
   return result;
+}
+
+void Block::choose(const Choice& choice) {
+  state_->chooser = std::make_shared<Chooser>(choice, state_->samples);
+}
+
+size_t Block::stripe_end(size_t record) {
+  checked(record, size());
+  return size();
+}
+
+RecordTask Block::read_later(std::span<const uint32_t> records, const RecordParts& parts) {
+  std::vector<Record> read;
+  read.reserve(records.size());
+  for (const uint32_t number : records) read.push_back(record(number, parts));
+  return [read = std::move(read)](const auto& take) mutable { take(std::move(read)); };
 }
 
 void Block::check_size() {
   uint64_t bytes = 0;
   for (size_t i = 0; i < size(); ++i) {
     bytes += contig(i).size();
-    const auto add = [&](uint64_t count) {
-      bytes += std::min<uint64_t>(4 * count, state_->width(i) / 8);
-    };
+    const auto add = [&](uint64_t count) { bytes += held_row_bytes(count, state_->width(i)); };
     for (size_t mark = 0; mark < kMarkRows.size(); ++mark) add(state_->site(kFirstMark + mark, i));
     for (uint32_t allele = 0; allele < alleles(i); ++allele) add(carrier_count(i, allele));
   }

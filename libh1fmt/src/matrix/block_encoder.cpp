@@ -2,6 +2,7 @@
 #include <map>
 #include <utility>
 
+#include "h1fmt/fields.hpp"
 #include "h1fmt/matrix_writer.hpp"
 #include "matrix/layout.hpp"
 #include "matrix/marks.hpp"
@@ -13,7 +14,8 @@ namespace {
 
 /// Fills in what a caller may leave out, and refuses what no reader would accept.
 void complete(Record& record, size_t samples) {
-  if (record.span == 0) describe(record);
+  refresh(record);
+  spell_fields(record);
   const auto require = [&](bool holds, const char* cause) {
     if (!holds) misuse(record.contig + ":" + std::to_string(record.position) + ": " + cause);
   };
@@ -23,6 +25,9 @@ void complete(Record& record, size_t samples) {
   require(samples > 0 || genotypes.ploidy == 0, "the ploidy must be 0 where there are no samples");
   if (width == 0) genotypes.alleles.resize(record.types.size());
   require(genotypes.alleles.size() == record.types.size(), "each ALT allele needs one row");
+  require(count_alt_alleles(record.alt) == record.types.size(), "each ALT allele needs one type");
+  require(std::ranges::all_of(record.types, [](auto type) { return type <= AlleleType::kOther; }),
+          "an allele's type is out of range");
   require(record.position < kPositionLimit && record.span < kPositionLimit,
           "the position is too large");
   const auto fit = [&](Row& row) {
@@ -35,6 +40,26 @@ void complete(Record& record, size_t samples) {
   require(!contradiction, contradiction);
 }
 
+/// Holds the records to the reader's limits on rows, before any time is spent on them.
+void check_row_limits(std::span<const Record> records, size_t samples, Profile profile) {
+  RowWidths widths{Limits()};
+  uint64_t bytes = 0;
+  for (const Record& record : records) {
+    const uint64_t width = within_limit(uint64_t{record.genotypes.ploidy} * samples,
+                                        Limits().haplotypes, "haplotypes");
+    uint64_t members = 0;
+    const auto add = [&](const Row& row) {
+      bytes += held_row_bytes(row.count(), width);
+      members += row.count();
+    };
+    for (const Row& row : record.genotypes.alleles) add(row);
+    for (const auto mark : kMarkRows) add(record.genotypes.*mark);
+    bytes += record.contig.size();
+    if (members > 0 && profile != Profile::kDirect) widths.add(width);
+  }
+  within_limit(bytes, Limits().section_bytes, "bytes of rows");
+}
+
 class BlockEncoder {
  public:
   BlockEncoder(std::vector<Record> records, size_t samples, Profile profile)
@@ -42,6 +67,7 @@ class BlockEncoder {
 
   EncodedBlock encode() {
     if (records_.empty()) misuse("a block needs a record");
+    check_row_limits(records_, samples_, profile_);
     for (Record& record : records_) complete(record, samples_);
     head_.text_hash = text_hash(records_);
     sections_.emplace_back();
@@ -66,12 +92,13 @@ class BlockEncoder {
     if (any([](const Record& record) { return has_info_text(record.text); })) {
       count_fields_.extend(context.add(ids));
       Table info = make_info_table(records_);
+      check_info_table(info, Limits());
       add(kInfo, info, context);
     }
     if (any([](const Record& record) { return !record.text.samples.empty(); })) add_format();
 
     sections_[0] = Section::pack("BLCK", head_.write(), Codec::kZstd);
-    return {std::move(head_.summary), std::move(sections_)};
+    return {std::move(head_.summary), std::move(sections_), samples_};
   }
 
  private:
@@ -174,7 +201,7 @@ class BlockEncoder {
   }
 
   void add_format() {
-    SampleFields fields;
+    SampleContext fields;
     for (Field* field : {&fields.record, &fields.sample, &fields.call}) {
       field->reserve(sample_rows(records_, samples_));
     }

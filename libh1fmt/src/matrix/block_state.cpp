@@ -136,8 +136,8 @@ Genotypes Block::State::read_genotypes(size_t record) {
   uint64_t bytes = 0;
   const auto take = [&](uint64_t count) {
     if (count == 0) return Row(columns);
-    bytes = within_limit(bytes + std::min<uint64_t>(4 * count, columns / 8), limits.section_bytes,
-                         "bytes of rows");
+    bytes =
+        within_limit(bytes + held_row_bytes(count, columns), limits.section_bytes, "bytes of rows");
     return rows_->decoder->row(next++);
   };
   Genotypes genotypes;
@@ -174,9 +174,7 @@ const Block::State::Texts& Block::State::alleles() {
     loaded.first = &loaded.table.full_column("REF", true);
     loaded.second = &loaded.table.full_column("ALT", true);
     for (size_t record = 0; record < summary.records; ++record) {
-      const std::string_view alt = loaded.second->string(record);
-      const uint64_t named = alt.empty() || alt == "." ? 0 : std::ranges::count(alt, ',') + 1;
-      if (named != site(kAlleleCount, record)) {
+      if (count_alt_alleles(loaded.second->string(record)) != site(kAlleleCount, record)) {
         corrupt("alt-count", "a record's ALT does not name as many alleles as it has rows");
       }
     }
@@ -233,7 +231,7 @@ Block::State::Keyed& Block::State::format() {
       if (has_sample_text(records, record)) cells += samples;
     }
     within_limit(cells, limits.table_values, "values in a table");
-    SampleFields fields;
+    SampleContext fields;
     for (size_t record = 0; record < summary.records; ++record) {
       if (has_sample_text(records, record)) fields.add(record, genotypes(record), samples);
     }

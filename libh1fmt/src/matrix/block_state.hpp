@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "h1fmt/matrix_reader.hpp"
+#include "matrix/chooser.hpp"
 #include "matrix/layout.hpp"
 #include "matrix/row_codec.hpp"
 #include "matrix/text_tables.hpp"
@@ -63,6 +64,7 @@ struct Block::State {
   const BlockSummary summary;
   const size_t samples;
   const Limits limits;
+  std::shared_ptr<const Chooser> chooser = std::make_shared<Chooser>(Choice(), samples);
 
  private:
   void load(Part part, const std::function<void(std::string)>& parse);

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "matrix/row_codec.hpp"
+#include "h1fmt/fields.hpp"
+#include "matrix/chooser.hpp"
 #include "matrix/vcf_fields.hpp"
 
 namespace h1fmt {
 namespace {
 
-constexpr uint32_t kDropped = UINT32_MAX;
 constexpr std::string_view kCountLines =
     "##INFO=<ID=AC,Number=A,Type=Integer,Description=\"Called haplotypes with each ALT allele\">\n"
     "##INFO=<ID=AN,Number=1,Type=Integer,Description=\"Called haplotypes\">\n";
@@ -26,21 +26,22 @@ void drop_sequences(Record& record) {
 
 }  // namespace
 
-Edit::Edit(Options options, size_t samples) : options_(std::move(options)), samples_(samples) {
-  if (!options_.samples) return;
-  new_numbers_.assign(samples, kDropped);
-  uint32_t next = 0;
-  for (const uint32_t sample : *options_.samples) {
-    if (sample >= samples || new_numbers_[sample] != kDropped) {
-      misuse("a subset names a sample twice, or one that is not there");
-    }
-    new_numbers_[sample] = next++;
-  }
+Edit::Edit(Options options, size_t samples)
+    : options_(std::move(options)),
+      samples_(samples),
+      chooser_(std::make_shared<Chooser>(choice(), samples)) {}
+
+Choice Edit::choice() const {
+  return {options_.samples, options_.drops_format ? std::nullopt : options_.fields};
+}
+
+bool Edit::keeps_key(std::string_view key) const {
+  return !options_.fields || std::ranges::count(*options_.fields, key) > 0;
 }
 
 bool Edit::changes_nothing() const {
   return !options_.samples && !options_.drops_genotypes && !options_.drops_sequences &&
-         !options_.drops_ids && !options_.drops_info && !options_.drops_format;
+         !options_.drops_ids && !options_.drops_info && !options_.drops_format && !options_.fields;
 }
 
 bool Edit::keeps_samples() const {
@@ -62,52 +63,42 @@ void Edit::apply(MatrixHeader& header) const {
       add_header_lines(header, kCountLines);
     }
   }
+  if (options_.fields && !header.text.empty()) {
+    constexpr std::string_view kStart = "##FORMAT=<ID=";
+    std::vector<std::string_view> lines = split(header.text, '\n');
+    std::erase_if(lines, [&](std::string_view line) {
+      return line.starts_with(kStart) &&
+             !keeps_key(line.substr(kStart.size(), line.find_first_of(",>") - kStart.size()));
+    });
+    header.text = join(lines, '\n');
+  }
   if (keeps_samples()) return;
   header.samples.clear();
   remove_header_lines(header, [](std::string_view line) { return line.starts_with("##FORMAT="); });
   if (header.text.ends_with("\tFORMAT")) header.text.resize(header.text.rfind('\t'));
 }
 
-Row Edit::select(const Row& row, uint32_t ploidy) const {
-  const std::vector<uint32_t>& kept = *options_.samples;
-  if (row.empty()) return Row(kept.size() * ploidy);
-  std::vector<uint32_t> columns;
-  // Go through whichever is shorter: the columns kept, or the row's members.
-  if (kept.size() * ploidy < row.count()) {
-    for (uint32_t column = 0; column < kept.size() * ploidy; ++column) {
-      if (row.contains(kept[column / ploidy] * ploidy + column % ploidy)) columns.push_back(column);
-    }
-  } else {
-    row.for_each([&](uint32_t column) {
-      const uint32_t sample = new_numbers_[column / ploidy];
-      if (sample != kDropped) columns.push_back(sample * ploidy + column % ploidy);
-    });
-    if (!std::ranges::is_sorted(columns)) std::ranges::sort(columns);
-  }
-  return {static_cast<uint32_t>(kept.size() * ploidy), std::move(columns)};
-}
-
 void Edit::apply(Record& record) const {
   if (changes_nothing()) return;
   // The span and the types have to be known before what tells of them goes.
-  if (record.span == 0) describe(record);
+  refresh(record);
+  spell_fields(record);
+  if (!parts().sample_text) record.text.samples.clear();
+  chooser_->apply(record);
+  apply_to_chosen(record);
+}
+
+void Edit::apply_to_chosen(Record& record) const {
+  if (changes_nothing()) return;
   record.text_hash = 0;
+  record.origin = {};
   RecordText& text = record.text;
   Genotypes& calls = record.genotypes;
+  if (options_.samples && options_.updates_counts) update_counts(record, true);
+  if (!keeps_key("GT")) calls = {.alleles = std::vector<Row>(record.types.size())};
   if (options_.drops_format) {
     text.samples.clear();
     text.format = calls.ploidy > 0 || samples_ == 0 ? "GT" : ".";
-  }
-  if (options_.samples) {
-    for (Row& row : calls.alleles) row = select(row, calls.ploidy);
-    for (const auto mark : kMarkRows) calls.*mark = select(calls.*mark, calls.ploidy);
-    if (!text.samples.empty()) {
-      const std::vector<std::string_view> cells = split(text.samples, '\t');
-      std::vector<std::string_view> kept;
-      for (const uint32_t sample : *options_.samples) kept.push_back(cells.at(sample));
-      text.samples = join(kept, '\t');
-    }
-    if (options_.updates_counts) update_counts(record, true);
   }
   if (!keeps_samples()) {
     calls = {};

@@ -1,6 +1,7 @@
 // What the matrix's writer and readers agree on: section names, column names and small payloads.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <string>
@@ -25,6 +26,10 @@ enum SiteColumn : uint8_t { kContig, kSpan, kPosition, kAlleleCount, kPloidy, kP
 inline constexpr std::array<const char*, 10> kSiteColumns = {
     "contig", "span",    "position", "alleles",     "ploidy",
     "phase",  "missing", "absent",   "other_phase", "leading_mark"};
+
+inline size_t count_alt_alleles(std::string_view alt) {
+  return alt.empty() || alt == "." ? 0 : std::ranges::count(alt, ',') + 1;
+}
 
 /// The payload of a BLCK section.
 struct BlockHead {

@@ -57,7 +57,7 @@ Block MatrixReader::block(size_t number) const {
 
 EncodedBlock MatrixReader::encoded_block(size_t number) const {
   block(number).text_hash();  // Checks the block's first section against the index.
-  EncodedBlock encoded{index_[number]};
+  EncodedBlock encoded{.summary = index_[number], .samples = samples_.size()};
   for (const SectionEntry* entry : sections_[number]) {
     encoded.sections.push_back(container_.read(*entry));
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "h1fmt/block_cutter.hpp"
+#include "h1fmt/matrix_reader.hpp"
 #include "matrix/layout.hpp"
 #include "matrix/row_codec.hpp"
 
@@ -38,39 +40,69 @@ MatrixWriter::MatrixWriter(Sink& sink, const MatrixHeader& header, Profile profi
     : own_container_(std::in_place, sink, FileHeader{FileKind::kMatrix, profile}),
       container_(*own_container_),
       profile_(profile),
-      samples_(header.samples.size()),
-      builder_(profile) {
-  write_header(header);
+      samples_(header.samples.size()) {
+  start(header);
 }
 
 MatrixWriter::MatrixWriter(ContainerWriter& container, const MatrixHeader& header, Profile profile)
-    : container_(container), profile_(profile), samples_(header.samples.size()), builder_(profile) {
-  write_header(header);
+    : container_(container), profile_(profile), samples_(header.samples.size()) {
+  start(header);
 }
 
-void MatrixWriter::write_header(const MatrixHeader& header) {
+MatrixWriter::~MatrixWriter() = default;
+
+void MatrixWriter::start(const MatrixHeader& header) {
+  cutter_ = std::make_unique<BlockCutter>(samples_, profile_,
+                                          [this](const BlockCutter::Job& job) { write(job()); });
   container_.add(write_samples(header.samples, profile_));
   if (!header.text.empty()) container_.add(write_header_text(header, profile_));
 }
 
-void MatrixWriter::add(Record record) {
-  if (builder_.add(std::move(record))) flush();
+void MatrixWriter::check_open(std::optional<size_t> samples) const {
+  if (is_finished_) misuse("the matrix is finished, and takes no more records");
+  if (samples.value_or(samples_) != samples_) {
+    misuse("the block has " + std::to_string(*samples) + " samples, but the file has " +
+           std::to_string(samples_));
+  }
 }
 
-void MatrixWriter::flush() {
-  if (!builder_.empty()) add_block(encode_block(builder_.take(), samples_, profile_));
+void MatrixWriter::write(const EncodedBlock& block) {
+  if (block.sections.empty()) misuse("a block has no sections");
+  for (const Section& section : block.sections) container_.add(section);
+  awaits_block_ = block.summary.records == 0;
+  if (!awaits_block_) index_.push_back(block.summary);
 }
+
+void MatrixWriter::add(Record record) {
+  check_open();
+  cutter_->add(std::move(record));
+}
+
+void MatrixWriter::flush() { cutter_->flush(); }
 
 void MatrixWriter::add_block(const EncodedBlock& block) {
+  check_open(block.samples);
   flush();
-  for (const Section& section : block.sections) container_.add(section);
-  index_.push_back(block.summary);
+  write(block);
+}
+
+void MatrixWriter::copy_block(const MatrixReader& reader, size_t number) {
+  check_open(reader.samples().size());
+  flush();
+  reader.block(number).text_hash();  // Checks the block's own summary against the index.
+  for (const SectionEntry* entry : reader.sections_[number]) {
+    container_.add(reader.container().read(*entry));
+  }
+  index_.push_back(reader.index()[number]);
 }
 
 void MatrixWriter::finish() {
+  if (is_finished_) return;
   flush();
+  if (awaits_block_) misuse("a stripe was added, but not its block");
   container_.add(Section::pack("INDX", write_index(index_), Codec::kZstd));
   if (own_container_) own_container_->finish();
+  is_finished_ = true;
 }
 
 }  // namespace h1fmt

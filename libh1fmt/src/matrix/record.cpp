@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "coding/bytes.hpp"
+#include "h1fmt/fields.hpp"
 #include "h1fmt/io.hpp"
+#include "matrix/origin.hpp"
+#include "matrix/sample_fields.hpp"
 
 namespace h1fmt {
 namespace {
@@ -46,6 +50,23 @@ uint64_t to_length(std::string_view text) {
   return error == std::errc() && end == text.data() + text.size() && value < kPositionLimit - 1
              ? value
              : 0;
+}
+
+/// The greatest FORMAT/LEN of any sample.
+uint64_t longest_reference_block(const Record& record) {
+  const size_t place = format_place(record.text.format, "LEN");
+  if (place == SIZE_MAX) return 0;
+  const size_t samples =
+      record.fields ? record.fields->samples : std::ranges::count(record.text.samples, '\t') + 1;
+  FieldTexts lengths;
+  read_field(record, samples, place, lengths);
+  uint64_t longest = 0;
+  for (size_t i = 0; i < samples; ++i) longest = std::max(longest, to_length(lengths[i]));
+  return longest;
+}
+
+uint64_t checksum_of(std::span<const AlleleType> types) {
+  return checksum({reinterpret_cast<const char*>(types.data()), types.size()});
 }
 
 }  // namespace
@@ -100,10 +121,37 @@ void describe(Record& record) {
       if (length.starts_with('-')) length.remove_prefix(1);
       record.span = std::max(record.span, to_length(length) + 1);
     }
+    if (alt == "<*>" || alt == "<NON_REF>") {
+      record.span = std::max(record.span, longest_reference_block(record));
+    }
     record.types.push_back(classify(record.ref, alt, svtype.data() != nullptr));
   }
   if (end > record.position && !end_is_elsewhere)
     record.span = std::max(record.span, end - record.position + 1);
+}
+
+void note_origin(Record& record) {
+  const uint64_t span = record.span;
+  std::vector<AlleleType> types = std::move(record.types);
+  describe(record);
+  record.origin = {span, record.span, checksum_of(types), checksum_of(record.types)};
+  record.span = span;
+  record.types = std::move(types);
+}
+
+void refresh(Record& record) {
+  const Record::Origin then = std::exchange(record.origin, {});
+  if (record.span == 0) return describe(record);
+  if (then.span == 0) return;
+  const uint64_t span = record.span;
+  std::vector<AlleleType> types = std::move(record.types);
+  describe(record);
+  // What was stored may say more than the text does, as it does once sequences are dropped. So it
+  // gives way only to an edit that changes what the text says.
+  if (span != then.span || record.span == then.described_span) record.span = span;
+  if (checksum_of(types) != then.types || checksum_of(record.types) == then.described_types) {
+    record.types = std::move(types);
+  }
 }
 
 uint64_t text_hash(std::span<const Record> records) {

@@ -1,10 +1,12 @@
 // The ROWS section: a block's rows, whose widths and counts are known from its other sections.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "h1fmt/container.hpp"
 #include "h1fmt/record.hpp"
@@ -28,6 +30,26 @@ struct RowShape {
 struct RowToEncode {
   const Row* row;
   uint8_t kind;
+};
+
+/// What a row counts for against the limit on rows that are held together.
+constexpr uint64_t held_row_bytes(uint64_t count, uint64_t width) {
+  return std::min(4 * count, width / 8);
+}
+
+/// Sorted rows keep an order for each width, so the sum of a block's widths has a limit.
+class RowWidths {
+ public:
+  explicit RowWidths(const Limits& limits) : limit_(limits.haplotypes) {}
+  void add(uint32_t width) {
+    if (std::ranges::find(seen_, width) != seen_.end()) return;
+    seen_.push_back(width);
+    sum_ = within_limit(sum_ + width, limit_, "haplotypes over all ploidies");
+  }
+
+ private:
+  uint64_t limit_, sum_ = 0;
+  std::vector<uint32_t> seen_;
 };
 
 class RowDecoder {

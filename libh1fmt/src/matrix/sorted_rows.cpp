@@ -124,13 +124,8 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
 
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
                                              const Limits& limits) {
-  std::vector<uint32_t> widths;
-  uint64_t total = 0;
-  for (const RowShape& shape : shapes) {
-    if (std::ranges::find(widths, shape.width) != widths.end()) continue;
-    widths.push_back(shape.width);
-    total = within_limit(total + shape.width, limits.haplotypes, "haplotypes over all ploidies");
-  }
+  RowWidths widths(limits);
+  for (const RowShape& shape : shapes) widths.add(shape.width);
   return std::make_unique<SortedRows>(std::move(payload), std::move(shapes));
 }
 

@@ -240,7 +240,7 @@ std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples
   return text;
 }
 
-void SampleFields::add(uint32_t record_number, const Genotypes& genotypes, size_t samples) {
+void SampleContext::add(uint32_t record_number, const Genotypes& genotypes, size_t samples) {
   const size_t first = call.rows.size();
   for (size_t i = 0; i < samples; ++i) {
     record.add(first + i, record_number);
@@ -258,7 +258,7 @@ void SampleFields::add(uint32_t record_number, const Genotypes& genotypes, size_
   weigh(genotypes.missing, uint64_t{1} << 18);
 }
 
-TableContext SampleFields::context() const {
+TableContext SampleContext::context() const {
   return TableContext().add(record).add(sample).add(call);
 }
 

@@ -61,7 +61,7 @@ void read_info_text(RowCells& cells, uint32_t record, RecordText& text);
 std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples);
 
 /// By row of the FRMT table, what a sample's fields may be predicted from.
-struct SampleFields {
+struct SampleContext {
   Field record, sample, call;
 
   void add(uint32_t record_number, const Genotypes& genotypes, size_t samples);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <string>
 #include <vector>
 
 #include "h1fmt/edit.hpp"
@@ -13,17 +15,24 @@
 
 namespace h1fmt::io {
 
+class TextCheck;
+
 struct Batch {
   std::vector<Record> records;
-  /// If the records are a whole block, unchanged: what their text has to hash to. Else 0.
+  /// Not 0 if the records are unchanged, and part of a block that is read whole: the block's hash.
   uint64_t text_hash = 0;
-  /// For the message if it does not.
-  std::string file;
+  /// Gathers the hashes of that block's records, of which these start at `first`.
+  std::shared_ptr<TextCheck> check;
+  size_t first = 0;
+  /// The records come from a block whose hash was left unchecked, and so must get no new one.
+  bool is_unchecked = false;
 
-  /// Call once the records have their hashes.
+  /// Call once the records have their hashes, on any thread. The block's last call may throw.
   void check_text_hash() const;
 };
 using TakeBatch = std::function<void(Batch)>;
+/// Hands over some batches in order. Run it once, on any thread.
+using BatchTask = std::function<void(const TakeBatch&)>;
 
 struct RecordSource {
   MatrixHeader header;
@@ -32,7 +41,19 @@ struct RecordSource {
   /// If set, the records use no names but these and those that the header declares. A source that
   /// lists any can be played again.
   std::function<UsedKeys()> keys;
+  /// If set: as `play`, for a writer that hashes the records anew, and so needs the old checked.
+  std::function<void(const TakeBatch&)> play_checked;
+  /// If set, `for_each_task` uses it.
+  std::function<void(const std::function<void(BatchTask)>&)> share_out;
 };
+
+/// The records in order as tasks for the workers, each of a stripe or of a few megabytes of VCF.
+/// Their records may have `Record::fields`.
+void for_each_task(const RecordSource& source, const Workers& workers,
+                   const std::function<void(BatchTask)>& take);
+
+/// Decodes all of the block, a few records at a time, and throws unless its text has its hash.
+void check_text(Block& block);
 
 /// VCF or BCF. The header is read at once. Both arguments must outlive the source.
 RecordSource read_variants(Input& input, Workers& workers);

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "h1fmt/error.hpp"
+#include "h1fmt/fields.hpp"
 #include "h1fmt/io/context.hpp"
 #include "h1fmt/limits.hpp"
 #include "vcf/call_scan.hpp"
@@ -42,14 +43,23 @@ const char* copy_column(const char* at, const char* end, char*& out) {
   return at;
 }
 
+/// As a bitmap: one long call makes nearly every slot of the others absent.
+Row absent_slots(std::span<const uint32_t> lengths, uint32_t ploidy, uint32_t width) {
+  std::vector<uint64_t> words;
+  for (size_t sample = 0; sample < lengths.size(); ++sample) {
+    if (lengths[sample] == ploidy) continue;
+    words.resize((size_t{width} + 63) / 64);
+    const size_t end = (sample + 1) * ploidy;
+    for (size_t slot = sample * ploidy + lengths[sample]; slot < end; slot += 64 - slot % 64) {
+      words[slot / 64] |= UINT64_MAX >> (64 - std::min<size_t>(64, end - slot)) << (slot % 64);
+    }
+  }
+  return words.empty() ? Row(width) : Row::from_words(width, std::move(words));
+}
+
 }  // namespace
 
-size_t genotype_field(std::string_view format) {
-  if (format == "GT" || format.starts_with("GT:")) return 0;
-  const auto keys = split(format, ':');
-  const auto found = std::ranges::find(keys, "GT");
-  return found == keys.end() ? SIZE_MAX : found - keys.begin();
-}
+size_t genotype_field(std::string_view format) { return format_place(format, "GT"); }
 
 void CallParser::fail(uint32_t sample, const std::string& cause) const {
   invalid(fmt::format("sample {} {}", quoted(samples_[sample]), cause));
@@ -68,7 +78,11 @@ size_t CallParser::parse(std::string_view columns, Record& record) {
     const size_t length = scan_scalar(columns, field, record);
     uint64_t marked_slots = 0;
     for (const uint32_t ploidy : ploidies_) marked_slots += ploidy - (ploidy > 0);
-    if (build_rows(record.genotypes, marked_slots)) return length;
+    if (has_usual_mark(marked_slots)) {
+      build_rows(record.genotypes);
+      return length;
+    }
+    // The first call misled: scan once more, with the mark that most calls have.
     usual_mark_ = usual_mark_ == '|' ? '/' : '|';
   }
 }
@@ -99,7 +113,8 @@ bool CallParser::scan_vectors(std::string_view columns, Genotypes& calls) {
   }
   ploidies_.clear();
   calls.ploidy = ploidy;
-  if (!build_rows(calls, slots - samples_.size())) return false;
+  if (!has_usual_mark(slots - samples_.size())) return false;
+  build_rows(calls);
   Row plain = Row::from_words(slots, ones_);
   calls.alleles[0] = calls.alleles[0].empty() ? std::move(plain) : plain | calls.alleles[0];
   return true;
@@ -176,15 +191,23 @@ size_t CallParser::scan_scalar(std::string_view columns, size_t field, Record& r
   return at - columns.data();
 }
 
-bool CallParser::build_rows(Genotypes& calls, uint64_t marked_slots) {
-  uint64_t unusual = 0, missing_marks = 0, missing_bars = 0;
+bool CallParser::has_usual_mark(uint64_t marked_slots) const {
+  uint64_t unusual = 0;
   for (const Event& event : events_) {
     if (event.slot == 0) continue;
-    missing_marks += event.allele == kMissing;
-    missing_bars += event.allele == kMissing && event.mark == '|';
+    marked_slots -= event.allele == kMissing;
     unusual += event.allele != kMissing && event.mark != usual_mark_;
   }
-  if (2 * unusual > marked_slots - missing_marks) return false;
+  return 2 * unusual <= marked_slots;
+}
+
+void CallParser::build_rows(Genotypes& calls) {
+  uint64_t missing_marks = 0, missing_bars = 0;
+  for (const Event& event : events_) {
+    if (event.slot == 0 || event.allele != kMissing) continue;
+    ++missing_marks;
+    missing_bars += event.mark == '|';
+  }
   calls.phased = usual_mark_ == '|';
   calls.missing_phased = 2 * missing_bars > missing_marks;
 
@@ -192,7 +215,7 @@ bool CallParser::build_rows(Genotypes& calls, uint64_t marked_slots) {
   const uint32_t width =
       within_limit(uint64_t{ploidy} * samples_.size(), Limits().haplotypes, "haplotypes");
   std::vector<std::vector<uint32_t>> carriers(events_.empty() ? 0 : alleles_);
-  std::vector<uint32_t> missing, absent, other_phase, leading_mark;
+  std::vector<uint32_t> missing, other_phase, leading_mark;
   for (const auto& [sample, slot, allele, mark] : events_) {
     const uint32_t column = sample * ploidy + slot;
     if (allele != 0) (allele == kMissing ? missing : carriers[allele - 1]).push_back(column);
@@ -202,18 +225,12 @@ bool CallParser::build_rows(Genotypes& calls, uint64_t marked_slots) {
       other_phase.push_back(column);
     }
   }
-  for (uint32_t sample = 0; sample < ploidies_.size(); ++sample) {
-    for (uint32_t slot = ploidies_[sample]; slot < ploidy; ++slot) {
-      absent.push_back(sample * ploidy + slot);
-    }
-  }
   calls.alleles.assign(alleles_, Row(width));
   for (size_t i = 0; i < carriers.size(); ++i) calls.alleles[i] = {width, std::move(carriers[i])};
   calls.missing = {width, std::move(missing)};
-  calls.absent = {width, std::move(absent)};
+  calls.absent = absent_slots(ploidies_, ploidy, width);
   calls.other_phase = {width, std::move(other_phase)};
   calls.leading_mark = {width, std::move(leading_mark)};
-  return true;
 }
 
 }  // namespace h1fmt::io

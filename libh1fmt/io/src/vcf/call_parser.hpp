@@ -36,8 +36,9 @@ class CallParser {
   bool scan_vectors(std::string_view columns, Genotypes& calls);
   size_t scan_scalar(std::string_view columns, size_t field, Record& record);
   const char* scan_call(const char* at, const char* end, uint32_t sample, char*& kept);
-  /// Returns false, having done nothing, if most called slots have the other mark.
-  bool build_rows(Genotypes& calls, uint64_t marked_slots);
+  /// Whether `usual_mark_` stands before at least half of the called slots that have a mark.
+  bool has_usual_mark(uint64_t marked_slots) const;
+  void build_rows(Genotypes& calls);
   [[noreturn]] void fail(uint32_t sample, const std::string& cause) const;
 
   std::span<const std::string> samples_;

@@ -3,6 +3,7 @@
 #include <charconv>
 #include <vector>
 
+#include "h1fmt/fields.hpp"
 #include "h1fmt/io.hpp"
 #include "vcf/call_parser.hpp"
 #include "vcf/reference_calls.hpp"
@@ -69,11 +70,38 @@ class CallSpeller {
   std::vector<Slot> slots_;
 };
 
+bool is_regular(const Genotypes& calls) {
+  return calls.ploidy > 0 && calls.alleles.size() < 10 && calls.absent.empty() &&
+         calls.leading_mark.empty();
+}
+
+void append_planes(std::string& out, const Record& record, size_t samples, size_t field) {
+  const Genotypes& calls = record.genotypes;
+  thread_local std::string text;
+  thread_local std::vector<uint32_t> starts;
+  text.clear();
+  starts.clear();
+  if (field != SIZE_MAX && is_regular(calls)) {
+    append_regular_calls(text, calls, samples);
+  } else if (field != SIZE_MAX) {
+    const CallSpeller speller(calls, samples);
+    for (size_t sample = 0; sample < samples; ++sample) {
+      starts.push_back(text.size());
+      text.push_back('\t');
+      speller.append(text, sample);
+    }
+    starts.push_back(text.size());
+  }
+  text.append(CallTexts::kSlack, '\0');
+  append_columns(out, *record.fields,
+                 {field, text.data(), starts.empty() ? nullptr : starts.data(), 2 * calls.ploidy});
+}
+
 void append_samples(std::string& out, const Record& record, size_t samples) {
   const Genotypes& calls = record.genotypes;
   const size_t field = genotype_field(record.text.format);
-  if (field == 0 && record.text.samples.empty() && calls.ploidy > 0 && calls.alleles.size() < 10 &&
-      calls.absent.empty() && calls.leading_mark.empty()) {
+  if (record.fields) return append_planes(out, record, samples, field);
+  if (field == 0 && record.text.samples.empty() && is_regular(calls)) {
     return append_regular_calls(out, calls, samples);
   }
   const CallSpeller speller(calls, samples);

@@ -107,6 +107,8 @@ size_t parse_record(std::string_view line, size_t samples, CallParser& calls, Re
   if (samples > 0) {
     record.text.format = fields[kFixedColumns];
     end += calls.parse(line.substr(end), record);
+    // A reference block's length may be among the samples' fields.
+    if (record.text.format.find("LEN") != kNowhere) describe(record);
   }
   // Without samples, a lone FORMAT column is harmless, and is kept with the line end.
   const std::string_view extra = trim_end(line.substr(end), "\t ");

@@ -1,0 +1,241 @@
+// The records of a stored matrix as batches and as tasks, with their blocks' hashes checked.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <iterator>
+#include <numeric>
+#include <utility>
+
+#include "h1fmt/io/context.hpp"
+#include "matrix/records.hpp"
+#include "vcf/vcf_line.hpp"
+
+namespace h1fmt::io {
+
+/// A block's records may be printed on several threads; the last to finish compares the hashes.
+class TextCheck {
+ public:
+  TextCheck(Block& block, std::string file)
+      : expected_(block.text_hash()),
+        place_(fmt::format("{}:{}", block.contig(0), block.position(0))),
+        file_(std::move(file)),
+        hashes_(8 * block.size(), '\0'),
+        left_(block.size()) {}
+
+  void add(size_t first, std::span<const Record> records) {
+    char* next = hashes_.data() + 8 * first;
+    for (const Record& record : records) {
+      for (unsigned i = 0; i < 8; ++i) *next++ = static_cast<char>(record.text_hash >> (8 * i));
+    }
+    if (records.empty() || (left_ -= records.size()) > 0 || checksum(hashes_) == expected_) return;
+    Error error(ErrorKind::kCorrupt,
+                "the text of the block at " + place_ + " does not match its hash", "text-hash");
+    if (!file_.empty()) error.name_file(file_);
+    throw Error(error);
+  }
+
+ private:
+  uint64_t expected_;
+  std::string place_, file_, hashes_;
+  std::atomic<size_t> left_;
+};
+
+namespace {
+
+using TakeTask = std::function<void(BatchTask)>;
+
+/// A task's worth of VCF: what stays in the cache, or what is worth handing to another thread.
+size_t task_bytes(const Workers& workers) {
+  return workers.is_parallel() ? size_t{2} << 20 : size_t{256} << 10;
+}
+
+size_t estimated_size(const Record& record, size_t samples) {
+  return 64 + record.ref.size() + record.alt.size() + record.text.info.size() +
+         record.text.samples.size() + 2 * samples * record.genotypes.ploidy;
+}
+
+/// Cuts the records into those of each stripe, or where there are none, into about `bytes` of VCF.
+void read_in_parts(Block& block, std::span<const uint32_t> records, const RecordParts& parts,
+                   size_t samples, size_t bytes,
+                   const std::function<void(size_t first, RecordTask)>& take) {
+  // A record takes this much memory, whatever its text.
+  constexpr size_t kRecordBytes = 1024;
+  const bool has_tiles = block.field_layout() == FieldLayout::kTiles && parts.sample_text;
+  const size_t slot_bytes = block.field_layout() == FieldLayout::kTable ? 8 : 2;
+  while (!records.empty()) {
+    size_t count = 0;
+    if (has_tiles) {
+      count = std::ranges::lower_bound(records, block.stripe_end(records[0])) - records.begin();
+    }
+    for (size_t size = 0; !has_tiles && size < bytes && count < records.size(); ++count) {
+      size += kRecordBytes + slot_bytes * samples * std::max(block.ploidy(records[count]), 1U);
+    }
+    take(records[0], block.read_later(records.first(count), parts));
+    records = records.subspan(count);
+  }
+}
+
+std::vector<uint32_t> all_records(const Block& block) {
+  std::vector<uint32_t> records(block.size());
+  std::iota(records.begin(), records.end(), 0);
+  return records;
+}
+
+void check_named(Block& block, const std::string& file) {
+  const bool has_hash = block.text_hash() != 0;
+  block.check_size();
+  TextCheck check(block, file);
+  read_in_parts(block, all_records(block), {.planes = true}, block.samples(), size_t{256} << 10,
+                [&](size_t first, const RecordTask& task) {
+                  task([&](std::vector<Record> records) {
+                    if (!has_hash) return;
+                    hash_records(records, block.samples());
+                    check.add(first, records);
+                    first += records.size();
+                  });
+                });
+}
+
+class MatrixSource {
+ public:
+  MatrixSource(MatrixReader reader, Workers& workers, RegionSet regions, Edit edit)
+      : reader_(std::move(reader)),
+        workers_(workers),
+        regions_(std::move(regions)),
+        edit_(std::move(edit)) {}
+
+  /// What the records are wanted for.
+  enum class Use { kPlanes, kText, kHashing };
+
+  void share_out(Use use, const TakeTask& take) const {
+    Progress progress("reading " + name(), reader_.index().size());
+    OrderedJobs<std::vector<BatchTask>> jobs(workers_, [&](std::vector<BatchTask> tasks) {
+      for (BatchTask& task : tasks) take(std::move(task));
+    });
+    for (size_t number = 0; number < reader_.index().size(); ++number) {
+      if (!regions_.overlaps(reader_.index()[number])) continue;
+      if (workers_.is_parallel()) {
+        jobs.submit([this, use, number] {
+          std::vector<BatchTask> tasks;
+          read_block(number, use, [&](BatchTask task) { tasks.push_back(std::move(task)); });
+          return tasks;
+        });
+      } else {
+        read_block(number, use, take);
+      }
+      progress.update(number + 1);
+    }
+    jobs.finish();
+  }
+
+  void play(Use use, const TakeBatch& take) const {
+    if (!workers_.is_parallel()) return share_out(use, [&](const BatchTask& task) { task(take); });
+    OrderedJobs<std::vector<Batch>> jobs(workers_, [&](std::vector<Batch> batches) {
+      for (Batch& batch : batches) take(std::move(batch));
+    });
+    share_out(use, [&](BatchTask task) {
+      jobs.submit([held = std::move(task)] {
+        std::vector<Batch> batches;
+        held([&](Batch batch) { batches.push_back(std::move(batch)); });
+        return batches;
+      });
+    });
+    jobs.finish();
+  }
+
+ private:
+  std::string name() const { return reader_.container().source().name(); }
+
+  void read_block(size_t number, Use use, const TakeTask& take) const {
+    Block block = reader_.block(number);
+    block.check_size();
+    std::vector<uint32_t> records = all_records(block);
+    if (!regions_.is_everything()) {
+      std::erase_if(records, [&](uint32_t record) { return !regions_.overlaps(block, record); });
+    }
+    if (records.empty()) return;
+    RecordParts parts = edit_.parts();
+    parts.planes = use == Use::kPlanes;
+
+    // See spec/vcf.md, "Hashes". A block that comes out as it is gets checked as it is printed.
+    Batch model;
+    const bool is_whole = records.size() == block.size();
+    const FieldLayout layout = block.field_layout();
+    const bool decodes_all =
+        is_whole && parts.id && parts.sample_text && layout == FieldLayout::kTable;
+    if (block.text_hash() != 0 && is_whole && edit_.changes_nothing()) {
+      model.text_hash = block.text_hash();
+      model.check = std::make_shared<TextCheck>(block, name());
+    } else if (block.text_hash() != 0 && (use == Use::kHashing || decodes_all)) {
+      const Choice choice = edit_.choice();
+      model.is_unchecked = layout == FieldLayout::kTiles &&
+                           (!is_whole || !parts.sample_text || choice.samples || choice.keys);
+      if (!model.is_unchecked) check_named(block, name());
+    }
+
+    const Choice choice = edit_.choice();
+    block.choose(choice);
+    const size_t samples = choice.samples ? choice.samples->size() : block.samples();
+    read_in_parts(
+        block, records, parts, samples, task_bytes(workers_), [&](size_t first, RecordTask task) {
+          take([this, model, first, held = std::move(task)](const TakeBatch& take_batch) mutable {
+            held([&](std::vector<Record> read) {
+              Batch batch = model;
+              batch.first = std::exchange(first, first + read.size());
+              batch.records = std::move(read);
+              for (Record& record : batch.records) edit_.apply_to_chosen(record);
+              take_batch(std::move(batch));
+            });
+          });
+        });
+  }
+
+  MatrixReader reader_;
+  Workers& workers_;
+  RegionSet regions_;
+  Edit edit_;
+};
+
+}  // namespace
+
+void Batch::check_text_hash() const {
+  if (check) check->add(first, records);
+}
+
+void check_text(Block& block) { check_named(block, {}); }
+
+RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions,
+                         Edit edit) {
+  MatrixHeader header = with_vcf_text(reader.header(), reader.index());
+  edit.apply(header);
+  auto keys = [reader, regions] { return used_keys(reader, regions); };
+  using Use = MatrixSource::Use;
+  const auto source =
+      std::make_shared<const MatrixSource>(reader, workers, std::move(regions), std::move(edit));
+  return {std::move(header), [source](const TakeBatch& take) { source->play(Use::kText, take); },
+          std::move(keys), [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
+          [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); }};
+}
+
+void for_each_task(const RecordSource& source, const Workers& workers, const TakeTask& take) {
+  if (source.share_out) return source.share_out(take);
+  const size_t samples = source.header.samples.size();
+  source.play([&](Batch whole) {
+    std::vector<Record> records = std::move(whole.records);
+    whole.records.clear();
+    for (auto begin = records.begin(), end = begin; begin != records.end(); begin = end) {
+      for (size_t bytes = 0; end != records.end() && bytes < task_bytes(workers); ++end) {
+        bytes += estimated_size(*end, samples);
+      }
+      Batch part = whole;
+      part.first += begin - records.begin();
+      part.records.assign(std::make_move_iterator(begin), std::make_move_iterator(end));
+      take([held = std::move(part)](const TakeBatch& take_batch) mutable {
+        take_batch(std::move(held));
+      });
+    }
+  });
+}
+
+}  // namespace h1fmt::io

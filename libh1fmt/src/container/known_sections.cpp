@@ -1,0 +1,30 @@
+// Which sections this release reads, and since when the format has had them: the table in
+// spec/container.md, "Sections".
+#include <algorithm>
+
+#include "container/dual_sections.hpp"
+#include "container/framing.hpp"
+#include "container/graph_sections.hpp"
+#include "container/matrix_sections.hpp"
+
+namespace h1fmt {
+namespace {
+
+template <class Types>
+bool is_among(const Types& types, std::string_view type) {
+  return std::ranges::find(types, type) != types.end();
+}
+
+}  // namespace
+
+bool SectionEntry::known() const {
+  return version == 1 && (is_among(kTileSections, type) || is_among(kMatrixSections, type) ||
+                          is_among(kGraphSections, type) || is_among(kDualSections, type) ||
+                          type == kDirectoryType);
+}
+
+uint8_t SectionEntry::minor_version() const {
+  return version == 1 && (is_among(kTileSections, type) || type == "PART") ? 1 : 0;
+}
+
+}  // namespace h1fmt
