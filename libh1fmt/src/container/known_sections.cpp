@@ -1,6 +1,8 @@
 // Which sections this release reads, and since when the format has had them: the table in
 // spec/container.md, "Sections".
 #include <algorithm>
+#include <array>
+#include <string_view>
 
 #include "container/dual_sections.hpp"
 #include "container/framing.hpp"
@@ -24,7 +26,9 @@ bool SectionEntry::known() const {
 }
 
 uint8_t SectionEntry::minor_version() const {
-  return version == 1 && (is_among(kTileSections, type) || type == "PART") ? 1 : 0;
+  constexpr std::array<std::string_view, 6> kOthers = {"PART", "CPTH", "CTXT",
+                                                       "CIDX", "CHNK", "CMAP"};
+  return version == 1 && (is_among(kTileSections, type) || is_among(kOthers, type)) ? 1 : 0;
 }
 
 }  // namespace h1fmt
