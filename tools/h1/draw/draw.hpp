@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "h1/draw/path_layout.hpp"
 #include "h1fmt/dual.hpp"
 #include "h1fmt/io/output.hpp"
 
@@ -45,11 +46,27 @@ class Drawing {
 /// `format` is dot, which needs no Graphviz, or one of its output formats.
 void render(const Drawing& drawing, const std::string& format, h1fmt::io::Output& output);
 
-/// `title` is a line of text for the top.
+/// Whether the arches of `draw_graph` would stand in stacks too high to follow, or on too many
+/// lines.
+bool arches_are_crowded(const h1fmt::DualGraph& dual);
+
+// `title` is a line of text for the top. The cohorts need their `missing` rows.
 Drawing draw_graph(const h1fmt::DualGraph& dual, const std::string& title);
 Drawing draw_matrix(const h1fmt::Cohort& cohort, const std::vector<uint32_t>& samples,
                     const std::string& title);
+Drawing draw_paths(const h1fmt::Graph& graph, const PathChoice& paths, const std::string& title);
 
+/// Whether the allele is an `<INV>`, or spells roughly the reverse complement of what it replaces.
+bool is_inversion(const h1fmt::Cohort& cohort, uint32_t allele);
+
+/// The most rectangles that Graphviz is asked to paint.
+inline constexpr uint64_t kMostMarks = 200000;
+inline constexpr const char* kMissingColour = "#e377c2";
+
+/// 1234 as 1.2 kb.
+std::string size_text(uint64_t bases);
+/// A name cut to fit a margin.
+std::string shortened(const std::string& text);
 /// 1234567 as 1,234,567.
 std::string grouped(uint64_t number);
 /// The colour of a class of allele, the same in every picture.

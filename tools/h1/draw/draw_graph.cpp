@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "h1/draw/draw.hpp"
+#include "h1/draw/traffic.hpp"
 
 namespace h1 {
 namespace {
@@ -27,19 +28,14 @@ constexpr std::array<Kind, 5> kKinds = {{{"substitution", "#0072b2"},
                                          {"inversion", "#7a5195"},
                                          {"duplication", "#b8860b"}}};
 
-const Kind& kind_of(const Detour& detour) {
+constexpr const Kind& kInversion = kKinds[3];
+
+const Kind& kind_of(const DualGraph& dual, uint32_t allele) {
+  const Detour& detour = dual.map().detours[allele];
+  if (is_inversion(dual.cohort(), allele)) return kInversion;
   return kKinds[detour.move == Move::kSkip     ? 2
-                : detour.move == Move::kInvert ? 3
                 : detour.move == Move::kRepeat ? 4
                                                : detour.count == 0];
-}
-
-std::string size_text(uint64_t bases) {
-  const auto size = static_cast<double>(bases);
-  if (bases == kUnknownLength) return "? bp";
-  if (bases < 1000) return fmt::format("{} bp", bases);
-  return bases < 1000000 ? fmt::format("{:.1f} kb", size / 1e3)
-                         : fmt::format("{:.1f} Mb", size / 1e6);
 }
 
 std::string node_text(const Graph& graph, uint32_t node) {
@@ -58,30 +54,6 @@ std::string stroke(uint64_t haplotypes, uint64_t all, const char* colour) {
 }
 
 std::array<Point, 4> straight(Point from, Point to) { return {from, from, to, to}; }
-
-/// How many walks there are on a backbone, and how many cross each cut along it.
-struct Traffic {
-  uint64_t walks = 0;
-  std::vector<uint64_t> bypassing;
-};
-
-std::vector<Traffic> count_traffic(const DualGraph& dual) {
-  std::vector<Traffic> all;
-  for (const Backbone& backbone : dual.map().backbones)
-    all.push_back({0, std::vector<uint64_t>(backbone.cuts.size())});
-  dual.for_each_walk([&](const Walk& walk) {
-    Traffic& traffic = all[walk.backbone];
-    ++traffic.walks;
-    uint32_t next = 0;
-    for (const uint32_t allele : walk.alleles) {
-      const Detour& detour = dual.map().detours[allele];
-      if (detour.move == Move::kSide || detour.move == Move::kRepeat) continue;
-      for (next = std::max(next, detour.first); next <= detour.rejoins(); ++next)
-        ++traffic.bypassing[next];
-    }
-  });
-  return all;
-}
 
 class BackbonePainter {
  public:
@@ -103,6 +75,12 @@ class BackbonePainter {
     }
   }
 
+  int highest_lane() {
+    int highest = 0;
+    for (std::vector<Arch>& line : lines_) highest = std::max(highest, assign_lanes(line));
+    return highest;
+  }
+
   /// Returns where the drawing ends.
   double paint(double top) {
     for (uint32_t line = 0; line < lines_.size(); ++line) {
@@ -119,6 +97,7 @@ class BackbonePainter {
   /// The part of an allele's arch that is over one line.
   struct Arch {
     uint32_t allele;
+    const Kind* kind;
     double left, right;
     bool starts, ends;
     std::string label;
@@ -140,10 +119,11 @@ class BackbonePainter {
 
   void add_arches(uint32_t allele, const Detour& detour) {
     const Change& change = dual_.cohort().alleles[allele].change;
-    std::string label = detour.has_node() ? node_text(dual_.graph(), detour.operand)
-                                          : size_text(change.end - change.begin);
-    if (!detour.has_node() || detour.count == 0)
-      label = fmt::format("{:.3} {}", kind_of(detour).name, label);
+    const Kind* kind = &kind_of(dual_, allele);
+    std::string label = detour.has_node() && kind != &kInversion
+                            ? node_text(dual_.graph(), detour.operand)
+                            : size_text(change.end - change.begin);
+    if (kind != &kKinds[0]) label = fmt::format("{:.3} {}", kind->name, label);
     if (detour.move == Move::kRepeat && detour.operand > 1)
       label += fmt::format(" x{}", detour.operand + 1);
     if (traffic_.walks > 0) label += fmt::format(" ({})", grouped(carriers(allele)));
@@ -151,14 +131,14 @@ class BackbonePainter {
       const uint32_t before = detour.first - (detour.first > 0);
       const double middle = left_of(before) + (detour.first > 0 ? kBoxWidth : -kGap) + kGap / 2;
       return lines_[before / kPerLine].push_back(
-          {allele, middle - kGap / 2, middle + kGap / 2, true, true, label});
+          {allele, kind, middle - kGap / 2, middle + kGap / 2, true, true, label});
     }
     // A repeat joins its own segments' ends; the others join the segments on either side.
     const double beyond = detour.move == Move::kRepeat ? 0 : kGap;
     const uint32_t first = detour.first / kPerLine, last = (detour.rejoins() - 1) / kPerLine;
     for (uint32_t line = first; line <= last; ++line) {
       lines_[line].push_back(
-          {allele, line == first ? left_of(detour.first) - beyond : kMargin - kGap,
+          {allele, kind, line == first ? left_of(detour.first) - beyond : kMargin - kGap,
            line == last ? left_of(detour.rejoins() - 1) + kBoxWidth + beyond : kRight,
            line == first && change.begin >= backbone_.cuts.front(),
            line == last && change.end <= backbone_.cuts.back(), label});
@@ -170,10 +150,12 @@ class BackbonePainter {
     std::ranges::stable_sort(arches, {}, &Arch::reach);
     int highest = 0;
     for (size_t i = 0; i < arches.size(); ++i) {
-      arches[i].lane = 1;
+      // An inversion needs room under it, where its legs cross.
+      const int lanes = arches[i].kind == &kInversion ? 2 : 1;
+      arches[i].lane = lanes;
       for (const Arch& lower : std::span(arches).first(i)) {
         if (std::abs(lower.middle() - arches[i].middle()) < lower.reach() + arches[i].reach()) {
-          arches[i].lane = std::max(arches[i].lane, lower.lane + 1);
+          arches[i].lane = std::max(arches[i].lane, lower.lane + lanes);
         }
       }
       highest = std::max(highest, arches[i].lane);
@@ -183,7 +165,7 @@ class BackbonePainter {
 
   void paint_arch(const Arch& arch, double y) {
     const Detour& detour = dual_.map().detours[arch.allele];
-    const char* colour = kind_of(detour).colour;
+    const char* colour = arch.kind->colour;
     const std::string style = stroke(carriers(arch.allele), traffic_.walks, colour);
     const double height = y - kBoxHeight / 2 + 6 - arch.lane * kLane;
     const Point middle{arch.middle(), height};
@@ -199,6 +181,26 @@ class BackbonePainter {
     };
     std::vector<Point> up = leg(arch.left, bend, arch.starts);
     std::vector<Point> down = leg(arch.right, -bend, arch.ends);
+    const bool is_inverted = arch.kind == &kInversion;
+    if (is_inverted && arch.starts && arch.ends) {
+      // Each leg crosses to the far end, so that the arch is walked from right to left.
+      const auto crossing = [&](double from, double to, double outward) -> std::vector<Point> {
+        const Point foot{from, y - kBoxHeight / 2 + 2}, shoulder{to, height};
+        const Point below{to + outward, height + kLane / 2};
+        return {foot,
+                {from, below.y + kLane / 2},
+                {below.x, below.y + kLane / 2},
+                below,
+                {below.x, height},
+                {below.x, height},
+                shoulder,
+                shoulder,
+                middle,
+                middle};
+      };
+      up = crossing(arch.left, arch.right - kGap, kGap / 3);
+      down = crossing(arch.right, arch.left + kGap, -kGap / 3);
+    }
     std::ranges::reverse(down);
     const uint32_t outside = detour.move != Move::kRepeat;
     const std::string from = arch.starts && detour.first >= outside
@@ -209,10 +211,16 @@ class BackbonePainter {
                                ? name_of(after)
                                : drawing_.point(down.back());
     const std::string name = fmt::format("allele{}_{}", arch.allele + 1, static_cast<int64_t>(y));
-    drawing_.box(name, middle, arch.label_width(), 14, arch.label,
-                 fmt::format("fontsize=8 fillcolor=white {}=\"{}\" {}",
-                             detour.has_node() ? "color" : "fontcolor", colour,
-                             detour.has_node() ? "style=\"filled,rounded\"" : "penwidth=0"));
+    const bool is_node = detour.has_node() && !is_inverted;
+    drawing_.box(
+        name, middle, arch.label_width(), 14, arch.label,
+        fmt::format("fontsize=8 fillcolor=white {}=\"{}\" {}", is_node ? "color" : "fontcolor",
+                    colour, is_node ? "style=\"filled,rounded\"" : "penwidth=0"));
+    if (is_inverted) {
+      drawing_.box(
+          name + "_back", {middle.x - arch.label_width() / 2 - 2, height}, 11, 11, "",
+          fmt::format("shape=triangle orientation=90 penwidth=0 fillcolor=\"{}\"", colour));
+    }
     drawing_.edge(from, name, up, style);
     drawing_.edge(name, to, down, style);
   }
@@ -244,15 +252,23 @@ class BackbonePainter {
                  {right + kGap, y});
     }
     double bottom = y + kBoxHeight / 2 + 16;
+    if (const uint64_t missing = traffic_.missing[segment]; missing > 0) {
+      drawing_.rectangle({left, bottom - 2}, 6, 6, kMissingColour);
+      drawing_.text({left + 8, bottom + 1}, grouped(missing) + " missing", Anchor::kLeft, 7.5,
+                    "#b0368c");
+      bottom += 10;
+    }
     for (size_t i = 0; i < small_[segment].size() && !has_notes; ++i) {
       const uint32_t allele = small_[segment][i];
       const size_t row = i / kSidesPerRow, column = i % kSidesPerRow;
       const Point at{right + 14 - 15.0 * static_cast<double>(kSidesPerRow - 1 - column),
                      y + kBoxHeight / 2 + 28 + kSideRow * static_cast<double>(row)};
       const char* colour = type_colour(dual_.cohort().alleles[allele].type);
+      const bool lacks_calls = !dual_.cohort().missing[dual_.cohort().alleles[allele].site].empty();
       const std::string side = fmt::format("allele{}", allele + 1);
       drawing_.box(side, at, 8, 8, "",
-                   fmt::format("shape=circle penwidth=0 fillcolor=\"{}\"", colour));
+                   fmt::format("shape=circle penwidth={} color=\"{}\" fillcolor=\"{}\"",
+                               lacks_calls ? 2 : 0, kMissingColour, colour));
       const Point root{right - 10, y + kBoxHeight / 2};
       drawing_.edge(name, side,
                     std::array{root, Point{root.x, root.y + 22}, Point{at.x, at.y - 16}, at},
@@ -291,9 +307,28 @@ void paint_legend(const DualGraph& dual, uint64_t walks, double y, Drawing& draw
   if (dual.map().mode == GraphMode::kSv) words += " \"Small\" counts a segment's SNVs and indels.";
   if (dual.map().mode == GraphMode::kCoarse) words += " Dots are SNVs (blue) and indels (green).";
   drawing.text({kMargin - 2, y + 17}, words, Anchor::kLeft, 8.5, "#555555");
+  if (dual.exceptions().count(Exceptions::kMissing) == 0) return;
+  drawing.rectangle({kMargin, y + 28}, 6, 6, kMissingColour);
+  drawing.text({kMargin + 9, y + 31}, "Missing calls, which no line's width counts.", Anchor::kLeft,
+               8.5, "#555555");
 }
 
 }  // namespace
+
+bool arches_are_crowded(const DualGraph& dual) {
+  constexpr int kMostLanes = 8;
+  constexpr size_t kMostLines = 30;
+  const Traffic none;
+  Drawing unused;
+  size_t lines = 0;
+  for (uint32_t number = 0; number < dual.map().backbones.size(); ++number) {
+    lines += (dual.map().backbones[number].segments.size() + kPerLine - 1) / kPerLine;
+    if (lines > kMostLines ||
+        BackbonePainter(dual, number, none, unused).highest_lane() > kMostLanes)
+      return true;
+  }
+  return false;
+}
 
 Drawing draw_graph(const DualGraph& dual, const std::string& title) {
   Drawing drawing;

@@ -61,6 +61,19 @@ std::string grouped(uint64_t number) {
   return digits;
 }
 
+std::string size_text(uint64_t bases) {
+  const auto size = static_cast<double>(bases);
+  if (bases == h1fmt::kUnknownLength) return "? bp";
+  if (bases < 1000) return fmt::format("{} bp", bases);
+  return bases < 1000000 ? fmt::format("{:.1f} kb", size / 1e3)
+                         : fmt::format("{:.1f} Mb", size / 1e6);
+}
+
+std::string shortened(const std::string& text) {
+  constexpr size_t kLongest = 36;
+  return text.size() <= kLongest ? text : text.substr(0, kLongest - 3) + "...";
+}
+
 const char* type_colour(h1fmt::AlleleType type) {
   constexpr std::array kColours = {"#0072b2", "#009e73", "#d55e00", "#7a5195"};
   return kColours[static_cast<size_t>(type)];

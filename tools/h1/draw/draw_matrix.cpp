@@ -13,12 +13,6 @@ using Anchor = Drawing::Anchor;
 namespace {
 
 constexpr double kSide = 800, kLargestCell = 14, kLabelHeight = 9;
-constexpr uint64_t kMostMarks = 200000;
-
-std::string shortened(const std::string& text) {
-  constexpr size_t kLongest = 36;
-  return text.size() <= kLongest ? text : text.substr(0, kLongest - 3) + "...";
-}
 
 /// Every how many cells a label fits.
 size_t label_step(double cell, double label) { return static_cast<size_t>(label / cell) + 1; }
@@ -32,6 +26,8 @@ void paint_legend(double y, Drawing& drawing) {
     drawing.rectangle({x, y - 4}, 8, 8, type_colour(static_cast<AlleleType>(type)));
     drawing.text({x + 11, y}, kNames[type], Anchor::kLeft);
   }
+  drawing.rectangle({x, y - 4}, 8, 8, kMissingColour);
+  drawing.text({x + 11, y}, "or its call is missing", Anchor::kLeft);
 }
 
 }  // namespace
@@ -67,17 +63,10 @@ Drawing draw_matrix(const Cohort& cohort, const std::vector<uint32_t>& samples,
     drawing.text({x + 1, -8}, cohort.samples[samples[i]].substr(0, 13), Anchor::kLeft, 7);
   }
   uint64_t marks = 0;
-  for (uint32_t allele = 0; allele < rows; ++allele) {
-    const double y = height * allele;
-    const Row& carriers = cohort.alleles[allele].carriers;
-    if (allele % label_step(height, kLabelHeight) == 0) {
-      drawing.text({-3, y + height / 2}, shortened(cohort.label(allele)), Anchor::kRight, 7);
-      drawing.text({width * columns + 4, y + height / 2}, grouped(carriers.count()), Anchor::kLeft,
-                   7);
-    }
+  const auto mark = [&](const Row& haplotypes, uint32_t allele, const char* colour) {
     const uint32_t ploidy = cohort.site_of(allele).ploidy;
     std::vector<uint32_t> places;
-    carriers.for_each([&](uint32_t column) {
+    haplotypes.for_each([&](uint32_t column) {
       places.push_back(first_columns[column / ploidy] + column % ploidy);
     });
     std::ranges::sort(places);
@@ -88,9 +77,20 @@ Drawing draw_matrix(const Cohort& cohort, const std::vector<uint32_t>& samples,
             "the drawing would have over {} marks; shrink it with -r, -s, --max-af or --sample",
             grouped(kMostMarks)));
       }
-      drawing.rectangle({width * places[first], y}, width * static_cast<double>(end - first),
-                        height, type_colour(cohort.alleles[allele].type));
+      drawing.rectangle({width * places[first], height * allele},
+                        width * static_cast<double>(end - first), height, colour);
     }
+  };
+  for (uint32_t allele = 0; allele < rows; ++allele) {
+    const double y = height * allele;
+    const Row& carriers = cohort.alleles[allele].carriers;
+    if (allele % label_step(height, kLabelHeight) == 0) {
+      drawing.text({-3, y + height / 2}, shortened(cohort.label(allele)), Anchor::kRight, 7);
+      drawing.text({width * columns + 4, y + height / 2}, grouped(carriers.count()), Anchor::kLeft,
+                   7);
+    }
+    mark(carriers, allele, type_colour(cohort.alleles[allele].type));
+    mark(cohort.missing[cohort.alleles[allele].site], allele, kMissingColour);
   }
   paint_legend(bottom + 18, drawing);
   return drawing;

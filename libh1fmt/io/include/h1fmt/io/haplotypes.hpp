@@ -2,9 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "h1fmt/graph.hpp"
 #include "h1fmt/io/file.hpp"
 
 #pragma GCC visibility push(default)
@@ -50,6 +52,26 @@ struct PathSteps {
 /// A matrix's segments are those of the GFA that it gives with the same regions.
 std::vector<PathSteps> path_steps(const File& file, const std::string& name,
                                   const PathRequest& request = {});
+
+/// A graph that has its own paths, or what lies in the request's regions of it. Cheap to copy.
+class PathGraph {
+ public:
+  explicit PathGraph(const File& file, const PathRequest& request = {});
+
+  const Graph& graph() const;
+  const std::vector<PathInfo>& paths() const;
+  const PathSource& source() const;
+  /// A flag for each path. A graph with overlaps or jumps has no reference.
+  const std::vector<bool>& is_reference() const;
+  /// Whether names are percent-encoded, as in a GFA that was made from a matrix.
+  bool has_escaped_names() const;
+  /// Its bubbles, as `File::matrix` gives them.
+  MatrixReader matrix(const Context& context = current_context()) const;
+
+ private:
+  struct [[gnu::visibility("hidden")]] State;
+  std::shared_ptr<const State> state_;
+};
 
 /// The haplotypes that take one way around an allele.
 struct Surrounding {
