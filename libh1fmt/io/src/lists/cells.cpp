@@ -9,6 +9,8 @@ namespace {
 constexpr std::string_view kBlanks = " \t";
 /// As a separator: any run of blanks.
 constexpr char kAnyBlanks = ' ';
+/// Two spaces or more, as where columns are lined up.
+constexpr char kWideBlanks = '\0';
 
 /// Lines end in LF, CRLF or CR.
 std::vector<std::string_view> lines_of(std::string_view text) {
@@ -64,10 +66,22 @@ std::vector<std::string> split_at_blanks(std::string_view line, const ListKind& 
   return split_at(line, kAnyBlanks).cells;
 }
 
+std::string with_tabs(std::string line) {
+  for (size_t gap = 0; (gap = line.find("  ", gap)) != line.npos;) {
+    line.replace(gap, line.find_first_not_of(' ', gap) - gap, "\t");
+  }
+  return line;
+}
+
 ListRow row_of(std::string_view line, char separator, const ListKind& kind) {
   ListRow row{.line = std::string(trimmed(line))};
-  const bool has_separator = separator != kAnyBlanks && line.find(separator) != line.npos;
   if (row.line.empty()) return row;
+  if (separator == kWideBlanks) return row_of(with_tabs(row.line), '\t', kind);
+  // The commas of `chr1:1,000 label` part nothing.
+  const std::string_view word = std::string_view(row.line).substr(0, row.line.find(' '));
+  const bool has_separator =
+      separator != kAnyBlanks && line.find(separator) != line.npos &&
+      (separator != ',' || word.find(',') == word.npos || !kind.is_name(word));
   // Beside an empty cell, a name has to keep its column.
   if (kind.is_name(row.line) && !(separator == '\t' && has_separator)) {
     row.cells = {row.line};
@@ -104,6 +118,26 @@ char find_separator(const std::vector<std::string_view>& lines, const ListKind& 
   return best;
 }
 
+/// Whether wide gaps alone part the columns, so that a cell may hold single spaces.
+bool is_lined_up(const std::vector<std::string_view>& lines, const ListKind& kind) {
+  size_t width = 0;
+  return std::ranges::all_of(lines, [&](std::string_view line) {
+    const ListRow row = row_of(line, kWideBlanks, kind);
+    if (row.cells.empty() || row.line.starts_with('#')) return true;
+    const bool has_name = std::ranges::any_of(row.cells, kind.is_name);
+    if (row.is_split_at_blanks) return !has_name;
+    // `5 250` is two numbers that fill their columns.
+    const auto is_two_columns = [&](const std::string& cell) {
+      const size_t space = cell.find(' ');
+      return space != cell.npos && !kind.is_name(cell) &&
+             (has_digit(cell.substr(0, 1)) || kind.is_name(cell.substr(space + 1)) ||
+              kind.is_name(cell.substr(0, space)));
+    };
+    if (width == 0) width = row.cells.size();
+    return row.cells.size() == width && std::ranges::none_of(row.cells, is_two_columns);
+  });
+}
+
 /// How many more lines belong to a row whose quoted cell holds line breaks.
 size_t continuation_lines(const std::vector<std::string_view>& lines, size_t first,
                           char separator) {
@@ -111,7 +145,8 @@ size_t continuation_lines(const std::vector<std::string_view>& lines, size_t fir
   const auto ends_in_quotes = [&](std::string_view text) {
     return text.find('"') != text.npos && split_at(text, separator).ends_in_quotes;
   };
-  if (separator == kAnyBlanks || !ends_in_quotes(lines[first])) return 0;
+  if (separator == kAnyBlanks || separator == kWideBlanks || !ends_in_quotes(lines[first]))
+    return 0;
   for (size_t last = first + 1; last < std::min(lines.size(), first + kMostLines); ++last) {
     if (ends_in_quotes({lines[first].begin(), lines[last].end()})) continue;
     // Two stray quotes must not swallow the rows between them.
@@ -133,6 +168,7 @@ void split_into_cells(std::string_view text, const ListKind& kind, List& list) {
     if (is_hint || (kind.is_remark && kind.is_remark(bare))) line = line.substr(0, 0);
   }
   list.separator = find_separator(lines, kind);
+  if (list.separator == kAnyBlanks && is_lined_up(lines, kind)) list.separator = kWideBlanks;
   for (size_t i = 0; i < lines.size(); ++i) {
     const size_t more =
         lines[i].starts_with('#') ? 0 : continuation_lines(lines, i, list.separator);

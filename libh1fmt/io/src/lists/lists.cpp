@@ -84,8 +84,13 @@ class HeaderFinder {
   bool has_headings(const ListRow& row) const {
     const std::vector<std::string> words = headings_of(row);
     const auto known = std::ranges::count_if(words, [&](const auto& w) { return is_heading(w); });
-    const bool is_prose = row.is_split_at_blanks && row.cells[0] == "#";
-    return !row.line.starts_with("##") && known > 0 && (!is_prose || known == std::ssize(words));
+    if (known == 0 || row.line.starts_with("##")) return false;
+    if (!row.is_split_at_blanks || !is_comment(row)) return true;
+    // A comment may use such a word too: `# samples to keep` is none, but `#IID SITE AGE` is one.
+    const bool is_in_capitals =
+        std::ranges::none_of(row.line, [](char c) { return c >= 'a' && c <= 'z'; });
+    return known == std::ssize(words) ||
+           (row.cells[0] != "#" && (is_in_capitals || 2 * known >= std::ssize(words)));
   }
 
   /// The last row above the first name that has headings, or else reads like a header. A mistyped

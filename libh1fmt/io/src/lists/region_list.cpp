@@ -105,11 +105,17 @@ class RegionList {
     end_ = column_of(kEndHeadings, position ? "" : "end");
     if (position && !end_) end_ = column_of("endpos posend endposition endbp stoppos");
     has_bed_marks_ |= column_of("chromstart txstart").has_value();
-    if (end_ || position || list_.width() <= start_ + 1) return;
+    if (end_ || list_.width() <= start_ + 1) return;
     // Beside a start, a column with a heading of its own is seldom the end.
     const std::string_view heading =
         start_ + 1 < list_.headings.size() ? std::string_view(list_.headings[start_ + 1]) : "";
     if (is_one_of(heading, "id name length len size width score depth count")) return;
+    if (position && !heading.empty()) {
+      if (list_.count_in(start_ + 1, is_position) < list_.rows.size()) return;
+      note(fmt::format("{}: each row is one position; if the column {} holds ends, call it 'end'",
+                       list_.name, quoted(heading)));
+      return;
+    }
     judge_end();
     if (end_ && !heading.empty()) {
       note(fmt::format("{}: the column {} is taken for the regions' ends", list_.name,
@@ -139,17 +145,25 @@ class RegionList {
 
   /// CHROM, POS, ID and REF, unless the third column is where REF ends, as in ANNOVAR's lists.
   bool is_body_of_vcf() const {
+    constexpr size_t kVcfColumns = 8;
     if (list_.has_extension("vcf")) return true;
     const auto has_alleles = [](const ListRow& row) {
-      return is_bases(row.cell(3)) && row.cell(3) != "-" && !row.cell(4).empty() &&
-             !is_position(row.cell(4));
+      const std::string_view alt = row.cell(4).substr(0, row.cell(4).find(','));
+      const bool is_alt = (is_bases(alt) && alt != "-") || alt.find_first_of("<[]*") != alt.npos ||
+                          (alt == "." && row.cells.size() >= kVcfColumns);
+      return is_bases(row.cell(3)) && row.cell(3) != "-" && is_alt;
     };
     const auto ends_with_ref = [](const ListRow& row) {
       return to_position(row.cell(2)) ==
              to_position(row.cell(1)).value_or(0) + row.cell(3).size() - 1;
     };
-    return std::ranges::all_of(list_.rows, has_alleles) &&
-           !std::ranges::all_of(list_.rows, ends_with_ref);
+    if (!std::ranges::all_of(list_.rows, has_alleles) ||
+        std::ranges::all_of(list_.rows, ends_with_ref))
+      return false;
+    if (list_.width() < kVcfColumns && list_.count_in(2, is_position) == list_.rows.size()) {
+      note(list_.name + " has alleles in columns 4 and 5, so column 3 is taken for IDs, not ends");
+    }
+    return true;
   }
 
   /// The column after the starts holds ends in all rows or in none.

@@ -123,7 +123,7 @@ class FormFinder {
   /// number, or if it is called after one of its members.
   bool starts_with_families(size_t in_first) const {
     if (joined_names(0, 1) > in_first) return true;
-    if (rows_.size() == 1 && list_.separator != '\t' && !rows_[0].is_split_at_blanks) return false;
+    if (rows_.size() == 1 && (list_.separator == ',' || list_.separator == ';')) return false;
     std::set<std::string_view> members;
     std::set<std::pair<std::string_view, std::string_view>> pairs;
     for (const ListRow& row : rows_) {
