@@ -24,7 +24,8 @@ class Converter : public Command {
  public:
   int run() override {
     const io::ConvertOptions chosen = flags_.resolve();
-    if (!chosen.format && !io::format_of_path(output_) && output_ != "-" && name == "convert") {
+    if (!chosen.format && !io::format_of_path(output_) && output_ != "-" &&
+        !output_.starts_with("/dev/") && name == "convert") {
       h1fmt::misuse("the name " + output_ +
                     " does not tell the format: end it in .h1m, .h2p, .vcf, .vcf.gz, .bcf, .gfa or "
                     ".gfa.gz, or give -O");

@@ -40,12 +40,13 @@ void ConversionFlags::declare_selection(std::vector<Option>& options) {
   declare(options, options_.samples);
   options.insert(
       options.end(),
-      {named("-G,--drop-genotypes", "", "Leave out all samples"),
+      {named("--force-samples", "", "Only warn of samples that the file lacks"),
+       named("-G,--drop-genotypes", "", "Leave out all samples"),
        named("-I,--no-update", "", "Leave AC and AN as they are"),
        named("--fields", "LIST", "Keep only these FORMAT keys, as in GT,DP"),
        named("--drop", "LIST",
              "Leave out any of sequences,ids,info,format. This does not make genotypes anonymous"),
-       named("-l,--compression-level", "N", "For .vcf.gz, .gfa.gz and .bcf, from 0 to 9")});
+       named("-l,--compression-level", "N", "For .vcf.gz and .bcf, from 0 to 9")});
 }
 
 void ConversionFlags::declare_filters(std::vector<Option>& options) {

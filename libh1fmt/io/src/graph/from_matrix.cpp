@@ -134,7 +134,7 @@ void write_dual(Input& input, const Conversion& conversion, Workers& workers) {
     return write_dual(spool(read_variants(input, workers), workers, input.name()), conversion,
                       workers);
   }
-  const MatrixReader matrix = encode(select_records(input, conversion, workers, false), profile,
+  const MatrixReader matrix = encode(select_records(input, conversion, workers), profile,
                                      conversion.verify, workers, input.name());
   save(matrix, build(matrix, dual_options(matrix, conversion.graph, {}, true), conversion.drops),
        conversion, workers);

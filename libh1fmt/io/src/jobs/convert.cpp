@@ -29,7 +29,7 @@ void convert_matrix(const MatrixReader& matrix, const Conversion& conversion, Wo
 
 void convert_variants(Input& input, const Conversion& conversion, Workers& workers) {
   if (is_graph_format(conversion.target)) return write_dual(input, conversion, workers);
-  write_records(select_records(input, conversion, workers, false), conversion, workers);
+  write_records(select_records(input, conversion, workers), conversion, workers);
 }
 
 }  // namespace

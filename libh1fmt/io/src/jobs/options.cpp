@@ -87,6 +87,7 @@ std::string target_text(SiteFilter& filter, const Value& value) {
     misuse("either all targets start with ^, or none");
   }
   filter.excludes_targets = excludes;
+  filter.targets.skips_unknown = true;
   return std::string(value.text.substr(excludes));
 }
 
@@ -115,6 +116,7 @@ const std::map<std::string_view, Setter>& setters() {
     {"regions-file", [](O o, V v) { o.regions.file = v.text; }},
     {"samples", [](O o, V v) { o.samples.samples.emplace_back(v.text); }},
     {"samples-file", [](O o, V v) { o.samples.file = v.text; }},
+    {"force-samples", [](O o, V v) { o.samples.ignores_unknown = v.flag(); }},
     {"drop-genotypes", [](O o, V v) { o.drops_genotypes = v.flag(); }},
     {"no-update", [](O o, V v) { o.keeps_counts = v.flag(); }},
     {"drop", set_drops},

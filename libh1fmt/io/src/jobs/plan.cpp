@@ -55,8 +55,10 @@ std::vector<std::string> files_read(const ConvertOptions& options) {
 }
 
 Conversion plan(const ConvertOptions& options, const std::string& output, bool has_own_paths) {
-  const Format target = options.format.value_or(
-      format_of_path(output).value_or(has_own_paths ? Format::kGfa : Format::kVcf));
+  const Format usual = has_own_paths               ? Format::kGfa
+                       : options.compression_level ? Format::kVcfGz
+                                                   : Format::kVcf;
+  const Format target = options.format.value_or(format_of_path(output).value_or(usual));
   const bool makes_graph = is_graph_format(target) && !has_own_paths;
   const bool is_text = target == Format::kVcf || target == Format::kVcfGz ||
                        target == Format::kGfa || target == Format::kGfaGz;
@@ -78,6 +80,8 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
             "--write-index needs a .vcf.gz or .bcf file as the output");
   refuse_if(options.index_kind == IndexKind::kTbi && target != Format::kVcfGz,
             "a .tbi index is for .vcf.gz; BCF takes .csi");
+  refuse_if(options.compression_level && target >= Format::kMatrix,
+            "a compression level is for .vcf.gz and .bcf; .h1m and .h2p have --profile");
   refuse_if(options.chunk_nodes && target != Format::kPaths, "--chunk-nodes is for .h2p output");
   refuse_if(!options.sites.types.empty() && !options.sites.excluded_types.empty(),
             "give -v or -V, not both");

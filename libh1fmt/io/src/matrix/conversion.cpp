@@ -2,6 +2,8 @@
 
 #include "bcf/bcf_writer.hpp"
 #include "bcf/index_writer.hpp"
+#include "matrix/sieve.hpp"
+#include "matrix/site_test.hpp"
 #include "streams/bgzf_sink.hpp"
 
 namespace h1fmt::io {
@@ -13,12 +15,13 @@ Edit Conversion::edit(const std::vector<std::string>& sample_names) const {
            .drops_sequences = drops.sequences,
            .drops_ids = drops.ids,
            .drops_info = drops.info,
-           .drops_format = drops.format},
+           .drops_format = drops.format,
+           .fields = fields.empty() ? std::nullopt : std::optional(fields)},
           sample_names.size()};
 }
 
 bool Conversion::selects_all(const MatrixReader& matrix) const {
-  return !regions.is_set() && edit(matrix.samples()).changes_nothing();
+  return !regions.is_set() && !sites.is_set() && edit(matrix.samples()).changes_nothing();
 }
 
 bool Conversion::can_copy_blocks(const MatrixReader& matrix) const {
@@ -27,14 +30,29 @@ bool Conversion::can_copy_blocks(const MatrixReader& matrix) const {
 
 RecordSource select_records(const MatrixReader& reader, const Conversion& conversion,
                             Workers& workers) {
-  return read_matrix(reader, workers, conversion.regions.resolve(reader),
-                     conversion.edit(reader.samples()));
+  RegionSet regions = conversion.regions.resolve(reader);
+  Edit edit = conversion.edit(reader.samples());
+  if (!conversion.sites.is_set())
+    return read_matrix(reader, workers, std::move(regions), std::move(edit));
+  const bool subsets = conversion.samples.is_set(), counts = conversion.sites.uses_counts();
+  const bool states_counts = counts && !conversion.keeps_counts && !conversion.drops.info;
+  const auto test = std::make_shared<const SiteTest>(conversion.sites, reader, subsets);
+  Sieve sieve{[test, states_counts](Block& block, size_t record, std::string& info) {
+    std::string unwanted;
+    return test->accepts(block, record, states_counts ? info : unwanted);
+  }};
+  if (counts && subsets)
+    sieve.after = [test](const Record& record) { return test->accepts_calls(record); };
+  RecordSource source =
+      read_matrix(reader, workers, regions.is_everything() ? test->scope() : std::move(regions),
+                  std::move(edit), std::move(sieve));
+  if (states_counts && !reader.samples().empty()) declare_counts(source.header);
+  return source;
 }
 
-RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers,
-                            bool replays) {
+RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers) {
   RecordSource source = read_variants(input, workers);
-  if (replays || conversion.regions.is_set()) {
+  if (conversion.regions.is_set() || conversion.sites.is_set()) {
     return select_records(spool(source, workers, input.name()), conversion, workers);
   }
   Edit edit = conversion.edit(source.header.samples);
@@ -69,8 +87,7 @@ void write_records(const RecordSource& source, const Conversion& conversion, Wor
 
 void copy_matrix(const MatrixReader& matrix, ContainerWriter& file) {
   MatrixWriter writer(file, matrix.header(), matrix.container().header().profile);
-  for (size_t block = 0; block < matrix.index().size(); ++block)
-    writer.add_block(matrix.encoded_block(block));
+  for (size_t block = 0; block < matrix.index().size(); ++block) writer.copy_block(matrix, block);
   writer.finish();
 }
 

@@ -30,11 +30,10 @@ struct Conversion : ConvertOptions {
 /// The selected records, from a source that can be played again.
 RecordSource select_records(const MatrixReader& reader, const Conversion& conversion,
                             Workers& workers);
-/// The same from VCF or BCF. Unless `replays`, and without regions, it streams.
-RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers,
-                            bool replays);
+/// The same from VCF or BCF. Without regions and filters, it streams.
+RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers);
 
-/// Writes VCF, BCF or .h1m to the conversion's output. For BCF the source must play twice.
+/// Writes VCF, BCF or .h1m to the conversion's output.
 void write_records(const RecordSource& source, const Conversion& conversion, Workers& workers);
 
 /// Adds the matrix to a file without decoding a block.

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "h1fmt/io/context.hpp"
-#include "matrix/records.hpp"
+#include "matrix/sieve.hpp"
 #include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
@@ -99,11 +99,12 @@ void check_named(Block& block, const std::string& file) {
 
 class MatrixSource {
  public:
-  MatrixSource(MatrixReader reader, Workers& workers, RegionSet regions, Edit edit)
+  MatrixSource(MatrixReader reader, Workers& workers, RegionSet regions, Edit edit, Sieve sieve)
       : reader_(std::move(reader)),
         workers_(workers),
         regions_(std::move(regions)),
-        edit_(std::move(edit)) {}
+        edit_(std::move(edit)),
+        sieve_(std::move(sieve)) {}
 
   /// What the records are wanted for.
   enum class Use { kPlanes, kText, kHashing };
@@ -154,6 +155,14 @@ class MatrixSource {
     if (!regions_.is_everything()) {
       std::erase_if(records, [&](uint32_t record) { return !regions_.overlaps(block, record); });
     }
+    // For each record that is kept; empty where INFO stays as it is.
+    const auto infos = std::make_shared<std::vector<std::string>>(sieve_.before ? block.size() : 0);
+    if (sieve_.before) {
+      std::erase_if(records, [&](uint32_t record) {
+        return !sieve_.before(block, record, (*infos)[record]);
+      });
+      for (size_t i = 0; i < records.size(); ++i) std::swap((*infos)[i], (*infos)[records[i]]);
+    }
     if (records.empty()) return;
     RecordParts parts = edit_.parts();
     parts.planes = use == Use::kPlanes;
@@ -164,7 +173,8 @@ class MatrixSource {
     const FieldLayout layout = block.field_layout();
     const bool decodes_all =
         is_whole && parts.id && parts.sample_text && layout == FieldLayout::kTable;
-    if (block.text_hash() != 0 && is_whole && edit_.changes_nothing()) {
+    if (block.text_hash() != 0 && is_whole && edit_.changes_nothing() &&
+        std::ranges::all_of(*infos, &std::string::empty)) {
       model.text_hash = block.text_hash();
       model.check = std::make_shared<TextCheck>(block, name());
     } else if (block.text_hash() != 0 && (use == Use::kHashing || decodes_all)) {
@@ -177,24 +187,33 @@ class MatrixSource {
     const Choice choice = edit_.choice();
     block.choose(choice);
     const size_t samples = choice.samples ? choice.samples->size() : block.samples();
-    read_in_parts(
-        block, records, parts, samples, task_bytes(workers_), [&](size_t first, RecordTask task) {
-          take([this, model, first, held = std::move(task)](const TakeBatch& take_batch) mutable {
-            held([&](std::vector<Record> read) {
-              Batch batch = model;
-              batch.first = std::exchange(first, first + read.size());
-              batch.records = std::move(read);
-              for (Record& record : batch.records) edit_.apply_to_chosen(record);
-              take_batch(std::move(batch));
-            });
-          });
-        });
+    read_in_parts(block, records, parts, samples, task_bytes(workers_),
+                  [&](size_t first, RecordTask task) {
+                    size_t kept = std::ranges::lower_bound(records, first) - records.begin();
+                    take([this, model, first, kept, infos,
+                          held = std::move(task)](const TakeBatch& take_batch) mutable {
+                      held([&](std::vector<Record> read) {
+                        Batch batch = model;
+                        batch.first = std::exchange(first, first + read.size());
+                        batch.records = std::move(read);
+                        for (Record& record : batch.records) {
+                          if (!infos->empty() && !(*infos)[kept++].empty())
+                            record.text.info = std::move((*infos)[kept - 1]);
+                        }
+                        if (sieve_.after)
+                          std::erase_if(batch.records, std::not_fn(std::cref(sieve_.after)));
+                        for (Record& record : batch.records) edit_.apply_to_chosen(record);
+                        if (!batch.records.empty()) take_batch(std::move(batch));
+                      });
+                    });
+                  });
   }
 
   MatrixReader reader_;
   Workers& workers_;
   RegionSet regions_;
   Edit edit_;
+  Sieve sieve_;
 };
 
 }  // namespace
@@ -207,12 +226,17 @@ void check_text(Block& block) { check_named(block, {}); }
 
 RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions,
                          Edit edit) {
+  return read_matrix(reader, workers, std::move(regions), std::move(edit), {});
+}
+
+RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions, Edit edit,
+                         Sieve sieve) {
   MatrixHeader header = with_vcf_text(reader.header(), reader.index());
   edit.apply(header);
   auto keys = [reader, regions] { return used_keys(reader, regions); };
   using Use = MatrixSource::Use;
-  const auto source =
-      std::make_shared<const MatrixSource>(reader, workers, std::move(regions), std::move(edit));
+  const auto source = std::make_shared<const MatrixSource>(reader, workers, std::move(regions),
+                                                           std::move(edit), std::move(sieve));
   return {std::move(header), [source](const TakeBatch& take) { source->play(Use::kText, take); },
           std::move(keys), [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
           [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); }};

@@ -1,9 +1,14 @@
 #include "matrix/site_test.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <numeric>
+
+#include "h1fmt/edit.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -70,6 +75,22 @@ std::vector<int64_t> stated_counts(std::string_view info, size_t alt_alleles) {
   return counts.size() == alt_alleles + 1 ? counts : std::vector<int64_t>();
 }
 
+/// AC and AN keep their places, or else come last.
+std::string with_counts(std::string_view info, std::span<const int64_t> counts, uint32_t called) {
+  std::vector<std::string> entries;
+  for (const std::string_view entry : split(info, ';')) {
+    if (entry != "." && !entry.empty()) entries.emplace_back(entry);
+  }
+  const auto set = [&](std::string_view start, const std::string& value) {
+    const auto found =
+        std::ranges::find_if(entries, [&](const auto& entry) { return entry.starts_with(start); });
+    (found == entries.end() ? entries.emplace_back() : *found).assign(start).append(value);
+  };
+  if (counts.size() > 1) set("AC=", fmt::to_string(fmt::join(counts.subspan(1), ",")));
+  set("AN=", std::to_string(called));
+  return fmt::to_string(fmt::join(entries, ";"));
+}
+
 int64_t count_of(CountBound::Of of, std::span<const int64_t> counts, int64_t called) {
   switch (of) {
     case CountBound::kFirstAlt:
@@ -109,7 +130,7 @@ bool SiteTest::accepts_alleles(Block& block, size_t record) const {
   return (types_ == 0 || (classes & types_) != 0) && (classes & excluded_types_) == 0;
 }
 
-bool SiteTest::accepts(Block& block, size_t record) const {
+bool SiteTest::accepts(Block& block, size_t record, std::string& counted_info) const {
   const uint64_t position = block.position(record);
   if (filter_.targets.is_set() &&
       targets_.overlaps(block.contig(record), position, position) == filter_.excludes_targets) {
@@ -127,14 +148,16 @@ bool SiteTest::accepts(Block& block, size_t record) const {
   }
   if (!counts_here) return true;
   std::vector<int64_t> counts = stated_counts(text.info, block.alleles(record));
-  if (counts.empty()) {
-    counts.push_back(block.called_count(record));
-    for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
-      counts.push_back(block.carrier_count(record, allele));
-      counts[0] -= counts.back();
-    }
+  if (!counts.empty()) return accepts_counts(counts);
+  counts.push_back(block.called_count(record));
+  for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
+    counts.push_back(block.carrier_count(record, allele));
+    counts[0] -= counts.back();
   }
-  return accepts_counts(counts);
+  if (!accepts_counts(counts)) return false;
+  if (block.ploidy(record) > 0)
+    counted_info = with_counts(text.info, counts, block.called_count(record));
+  return true;
 }
 
 bool SiteTest::accepts_calls(const Record& record) const {
@@ -164,6 +187,13 @@ bool SiteTest::accepts_counts(std::span<const int64_t> counts) const {
   };
   return called > 0 && !(filter_.min_frequency && above(*filter_.min_frequency) < 0) &&
          !(filter_.max_frequency && above(*filter_.max_frequency) > 0);
+}
+
+void declare_counts(MatrixHeader& header) {
+  // As any choice of samples does, so that the lines are the same.
+  MatrixHeader counted{{}, with_vcf_text({{"one"}}).text};
+  Edit({.samples = std::vector<uint32_t>()}, 0).apply(counted);
+  add_header_lines(header, counted.text);
 }
 
 }  // namespace h1fmt::io

@@ -15,8 +15,8 @@ class SiteTest {
 
   /// Where records that pass can lie; everything if the filter does not confine them.
   RegionSet scope() const { return filter_.excludes_targets ? RegionSet() : targets_; }
-  /// Decodes no row.
-  bool accepts(Block& block, size_t record) const;
+  /// Decodes no row. Where it counts the calls, `counted_info` gets the INFO that states them.
+  bool accepts(Block& block, size_t record, std::string& counted_info) const;
   /// For a record that has only the samples chosen.
   bool accepts_calls(const Record& record) const;
 
@@ -30,5 +30,8 @@ class SiteTest {
   unsigned types_, excluded_types_;
   bool subsets_;
 };
+
+/// Adds the header lines for AC and AN, where it lacks them.
+void declare_counts(MatrixHeader& header);
 
 }  // namespace h1fmt::io
