@@ -1,0 +1,92 @@
+"""Includes point one way, and the libraries leave the process to their caller."""
+import re
+
+import pytest
+
+from support import ROOT
+
+# Each part, and the others that it may include.
+BELOW = {
+    "base": [],
+    "coding": ["base"],
+    "container": ["base", "coding"],
+    "matrix": ["base", "coding", "container"],
+    "paths": ["base", "coding", "container"],
+    "arrays": ["base", "coding", "container", "matrix"],
+    "dual": ["base", "coding", "container", "matrix", "paths"],
+}
+# The part of the codec that each public header belongs to.
+HEADERS = {
+    "base": "error limits io profile row version",
+    "container": "container",
+    "matrix": "record fields matrix_reader matrix_writer query edit merge used_keys "
+              "block_cutter",
+    "paths": r"graph\w* chunk\w*",
+    "arrays": "cursor dense",
+    "dual": r"dual\w* bubble\w*",
+}
+
+
+def sources(*folders):
+    found = [path for folder in folders for path in sorted((ROOT / folder).rglob("*"))
+             if path.suffix in (".cpp", ".hpp", ".h") and "tests" not in path.parts]
+    assert found
+    return found
+
+
+def includes(path):
+    return re.findall(r'^#include ["<](.*)[">]', path.read_text(), re.M)
+
+
+def part_of(name):
+    """Of the codec, for a name as it is included."""
+    folder, _, file = name.partition("/")
+    if folder != "h1fmt":
+        return folder
+    parts = [part for part, stems in HEADERS.items()
+             if re.fullmatch(f"({stems.replace(' ', '|')}).hpp", file)]
+    assert parts, f"{name} is in no part of the codec"
+    return parts[0]
+
+
+@pytest.mark.parametrize("root", ["libh1fmt/src", "libh1fmt/include"])
+def test_a_part_of_the_codec_includes_only_those_below_it(root):
+    for path in sources(root):
+        own = part_of(str(path.relative_to(ROOT / root)))
+        for name in includes(path):
+            if "/" in name and not name.startswith("sys/"):
+                assert part_of(name) in [own, *BELOW[own]], f"{path} includes {name}"
+
+
+def test_the_codec_includes_no_library_but_zstd_and_xxhash():
+    system = r"(zstd|xxh\w*|fcntl|unistd|sys/\w+|\w*intrin|arm_neon)\.h|\w+|\w+/\w+\.hpp"
+    for path in sources("libh1fmt/src", "libh1fmt/include"):
+        assert [name for name in includes(path) if not re.fullmatch(system, name)] == [], path
+
+
+def test_public_headers_and_their_users_include_nothing_private():
+    private = {str(path.relative_to(ROOT / root)) for root in ("libh1fmt/src", "libh1fmt/io/src")
+               for path in sources(root)}
+    for path in sources("libh1fmt/include", "libh1fmt/io/include", "libh1fmt/bindings", "tools/h1"):
+        assert not private & set(includes(path)), path
+    own = {str(path.relative_to(ROOT / "libh1fmt/io/src")) for path in sources("libh1fmt/io/src")}
+    for path in sources("libh1fmt/io/src"):
+        assert not (private - own) & set(includes(path)), path
+    for path in sources("libh1fmt"):
+        assert not [name for name in includes(path) if name.startswith("h1/")], path
+
+
+def test_no_two_headers_include_each_other():
+    roots = ["libh1fmt/include", "libh1fmt/src", "libh1fmt/io/include", "libh1fmt/io/src", "tools"]
+    waiting = {str(path.relative_to(ROOT / root)): set(includes(path))
+               for root in roots for path in sources(root) if path.suffix == ".hpp"}
+    while ready := [name for name, needs in waiting.items() if not needs & waiting.keys()]:
+        waiting = {name: needs for name, needs in waiting.items() if name not in ready}
+    assert not waiting
+
+
+def test_a_library_neither_prints_nor_exits_nor_reads_the_environment():
+    forbidden = (r"\b(std::(cerr|cout|clog|exit|abort|signal)|getenv|_exit|sigaction|stderr|umask"
+                 r"|f?printf|fmt::print)\b")
+    for path in sources("libh1fmt/src", "libh1fmt/include", "libh1fmt/io", "libh1fmt/bindings/c"):
+        assert not re.findall(forbidden, re.sub("//.*", "", path.read_text())), path
