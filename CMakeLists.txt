@@ -45,6 +45,13 @@ function(h1fmt_library target)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
 endfunction()
 
+set(H1FMT_USE_INSTALLED "" CACHE PATH "Build only the Python module, on the h1fmt under this prefix")
+if(H1FMT_USE_INSTALLED)
+  find_package(h1fmt ${PROJECT_VERSION} EXACT REQUIRED PATHS ${H1FMT_USE_INSTALLED} NO_DEFAULT_PATH)
+  add_subdirectory(libh1fmt/bindings/python)
+  return()
+endif()
+
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 if(H1FMT_TESTS)

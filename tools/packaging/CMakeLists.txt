@@ -33,6 +33,14 @@ if(TARGET h1fmt_io)
   install_library(h1fmt_io h1fmt-io io io_static libh1fmt/io/include)
   target_link_libraries(h1fmt_io_shared PUBLIC h1fmt_shared
                         PRIVATE h1fmt_io_internals PkgConfig::H1FMT_HTSLIB)
+
+  # C shows no layouts, so its soname changes only with the major version.
+  set(abi_version ${PROJECT_VERSION_MAJOR})
+  set(pc_public "")
+  set(pc_private "-lh1fmt-io -lh1fmt ${pc_private} -lstdc++ -lm")
+  install_library(h1fmt_c h1fmt-c c c_static libh1fmt/bindings/c/include)
+  set_target_properties(h1fmt_c_shared PROPERTIES INTERFACE_COMPILE_FEATURES "")
+  target_link_libraries(h1fmt_c_shared PRIVATE h1fmt_io_shared)
 endif()
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
 

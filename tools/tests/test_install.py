@@ -28,9 +28,14 @@ def prefix(tmp_path_factory):
     return (folder / "first").rename(folder / "moved")
 
 
-def pkg_config(prefix, *options):
+def pkg_config(prefix, name, *options):
     settings = {**os.environ, "PKG_CONFIG_PATH": str(next(prefix.rglob("h1fmt.pc")).parent)}
-    return run("pkg-config", *options, "h1fmt", env=settings).stdout.decode().split()
+    return run("pkg-config", *options, name, env=settings).stdout.decode().split()
+
+
+def linking(prefix, name):
+    return [*pkg_config(prefix, name, "--cflags", "--libs"),
+            "-Wl,-rpath," + pkg_config(prefix, name, "--variable=libdir")[0]]
 
 
 def test_find_package_gives_a_shared_and_a_static_library(prefix):
@@ -53,12 +58,41 @@ def test_the_examples_of_the_docs_build_with_pkg_config_and_run(prefix):
     assert EXAMPLES or not (ROOT / "docs/library.md").exists()
     h1("convert", CASES / "vcf-overlap-one-haplotype.vcf", "cohort.h1m")
     h1("convert", CASES / "gfa-pansn-names.gfa", "graph.h2p")
-    flags = pkg_config(prefix, "--cflags", "--libs")
-    library = pkg_config(prefix, "--variable=libdir")[0]
     for code in EXAMPLES:
         Path("example.cpp").write_text(code)
-        run(CXX, "-std=c++20", "-Wall", "-Werror", "example.cpp", *flags, f"-Wl,-rpath,{library}")
+        run(CXX, "-std=c++20", "-Wall", "-Werror", "example.cpp",
+            *linking(prefix, "h1fmt-io" if "h1fmt/io/" in code else "h1fmt"))
         run("./a.out")
+
+
+def test_the_c_example_builds_with_pkg_config(prefix):
+    code, = re.findall(r"^```c\n(.*?)^```", (ROOT / "docs/c.md").read_text(), re.M | re.S)
+    Path("example.c").write_text(code)
+    run("cc", "-std=c99", "-pedantic", "-Wall", "-Werror", "example.c", *linking(prefix, "h1fmt-c"))
+    assert b"libh1fmt-c.so.1]" in run("readelf", "-d", "a.out").stdout
+    assert run("./a.out").stdout.endswith(b"Ann#2\nBo#1\n")
+
+
+@pytest.mark.parametrize("name, headers", [
+    ("h1fmt", "h1fmt/*.hpp"), ("h1fmt-io", "h1fmt/io/*.hpp"), ("h1fmt-c", "h1fmt.h")])
+def test_a_library_exports_only_what_its_headers_declare(prefix, name, headers):
+    text = "".join(path.read_text() for path in (prefix / "include").glob(headers))
+    text = re.sub(r"//.*|/\*(.|\n)*?\*/", "", text)
+    defined = set(re.findall(r"(?:class|struct) (\w+)[^;{(]*\{|namespace (?:\w+::)*(\w+)", text))
+    scopes = {"h1fmt", *(word for pair in defined for word in pair)}
+    listed = run("nm", "-DCj", "--defined-only", next(prefix.rglob(f"lib{name}.so"))).stdout.decode()
+    assert listed
+    for symbol in listed.splitlines():
+        bare = re.sub(r"\[abi:\w+\]|<.*|\(.*", "", re.sub(r"operator\W+\(", "operator(", symbol))
+        *outer, last = bare.split()[-1].split("::")
+        assert set(outer) <= scopes and re.search(rf"(?<!\w){last}\b", text), symbol
+
+
+def test_the_shared_libraries_have_all_that_h1_needs(prefix):
+    run(CXX, *(BUILD / "tools/CMakeFiles/h1.dir").rglob("*.o"), *linking(prefix, "h1fmt-io"),
+        *pkg_config(prefix, "htslib", "--libs"))
+    path = CASES / "vcf-crlf.vcf"
+    assert run("./a.out", "view", path).stdout == path.read_bytes()
 
 
 def test_the_manual_and_the_completion_have_every_command_and_option(prefix):

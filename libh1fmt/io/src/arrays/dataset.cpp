@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "arrays/slice.hpp"
+#include "h1fmt/io/haplotypes.hpp"
 #include "lists/names.hpp"
 #include "streams/decoders.hpp"
 
@@ -33,6 +34,16 @@ std::vector<uint32_t> sample_numbers(const std::vector<std::string>& wanted,
   return numbers;
 }
 
+template <class Path>
+Path only_one(std::vector<Path> paths, const std::string& name) {
+  if (paths.empty()) invalid("there is no path " + quoted(name));
+  if (paths.size() > 1) {
+    misuse(quoted(name) + " fits " + std::to_string(paths.size()) + " paths, such as " +
+           quoted(paths[0].name) + " and " + quoted(paths[1].name) + ": name one, or one region");
+  }
+  return std::move(paths[0]);
+}
+
 }  // namespace
 
 struct Dataset::State {
@@ -59,17 +70,15 @@ Dataset::Dataset(const std::string& path, const BubbleChoice& bubbles, unsigned 
   }
 }
 
-File Dataset::file(const Context& context) const {
+File Dataset::reopen(const Context& context) const {
   if (state_->path.empty()) misuse("paths cannot be read from a pipe: save it as a file");
   return File(state_->path, context);
 }
 
-const BubbleChoice& Dataset::bubbles() const { return state_->request.bubbles; }
-
 const MatrixReader& Dataset::reader(const Context& context) const {
   const std::scoped_lock lock(state_->opening);
   if (!state_->reader) {
-    state_->reader = std::make_shared<MatrixReader>(file(context).matrix(state_->request));
+    state_->reader = std::make_shared<MatrixReader>(reopen(context).matrix(state_->request));
   }
   return *state_->reader;
 }
@@ -126,6 +135,25 @@ std::vector<std::string> Dataset::carriers(const std::string& allele,
     names.push_back(all[column / found.ploidy] + '#' + std::to_string(column % found.ploidy + 1));
   });
   return names;
+}
+
+std::vector<std::string> Dataset::paths(const Context& context) const {
+  return path_names(reopen(context), {.bubbles = state_->request.bubbles});
+}
+
+std::vector<std::string> Dataset::steps(const std::string& name, const RegionChoice& regions,
+                                        const Context& context) const {
+  PathSteps path =
+      only_one(path_steps(reopen(context), name, {regions, {}, state_->request.bubbles}), name);
+  for (size_t i = 0; i < path.segments.size(); ++i)
+    path.segments[i] += path.is_reverse[i] ? '-' : '+';
+  return std::move(path.segments);
+}
+
+std::string Dataset::sequence(const std::string& name, const RegionChoice& regions,
+                              const std::string& reference, const Context& context) const {
+  const PathRequest request{regions, reference, state_->request.bubbles};
+  return only_one(path_sequences(reopen(context), name, request), name).bases;
 }
 
 }  // namespace h1fmt::io

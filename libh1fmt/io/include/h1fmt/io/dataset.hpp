@@ -130,9 +130,6 @@ class Dataset {
   const std::vector<std::string>& samples(const Context& context = current_context()) const {
     return reader(context).samples();
   }
-  /// The file, opened anew, for the calls of haplotypes.hpp.
-  File file(const Context& context = current_context()) const;
-  const BubbleChoice& bubbles() const;
 
   /// Reads the positions in the blocks that the regions meet, and nothing else.
   Slice select(const Query& query = {}, const Context& context = current_context()) const;
@@ -141,7 +138,19 @@ class Dataset {
   std::vector<std::string> carriers(const std::string& allele,
                                     const Context& context = current_context()) const;
 
+  // As in haplotypes.hpp, for a name that fits just one path.
+  std::vector<std::string> paths(const Context& context = current_context()) const;
+  /// Each is a segment's name with `+` or `-` after it.
+  std::vector<std::string> steps(const std::string& name, const RegionChoice& regions = {},
+                                 const Context& context = current_context()) const;
+  /// `reference` is the FASTA file of a matrix.
+  std::string sequence(const std::string& name, const RegionChoice& regions = {},
+                       const std::string& reference = {},
+                       const Context& context = current_context()) const;
+
  private:
+  File reopen(const Context& context) const;
+
   struct [[gnu::visibility("hidden")]] State;
   std::shared_ptr<State> state_;
 };
