@@ -22,9 +22,10 @@ void ask_unchecked(const Container& file, Choices& choices) {
 void read_dual(const Container& file, Choices& choices) {
   DualGraph::options_of(file, choices.flag());
   const DualGraph dual(file);
-  const gfa::Document document = gfa::document_of(dual, choices.flag());
   StringSink text;
-  gfa::write_gfa(text, document.graph, document.text, document.paths);
+  gfa::DualWriter writer(choices.flag());
+  writer.add(dual);
+  writer.finish(dual, text);
   validate_dual(file);
 }
 

@@ -148,9 +148,8 @@ void check_duality(const MatrixReader& matrix, Choices& choices) {
   require(collect(DualGraph(stored).paths()) == walks, "an .h2p gives the walks back");
 
   std::erase(walks, std::vector<Step>());  // GFA has no empty path.
-  const gfa::Document document = gfa::document_of(*dual, choices.flag());
   StringSink text;
-  gfa::write_gfa(text, document.graph, document.text, document.paths);
+  gfa::DualWriter(choices.flag()).finish(*dual, text);
   require(collect(gfa::parse(text.bytes, "graph").paths) == walks, "GFA gives the walks back");
 }
 

@@ -6,6 +6,6 @@
 
 namespace h1fmt {
 
-inline constexpr std::array<std::string_view, 1> kDualSections = {"AMAP"};
+inline constexpr std::array<std::string_view, 2> kDualSections = {"AMAP", "PART"};
 
 }  // namespace h1fmt

@@ -1,10 +1,64 @@
 // Builds, writes, reads and checks a matrix's graph.
 #include <algorithm>
 #include <charconv>
+#include <optional>
+#include <set>
+#include <tuple>
+#include <utility>
 
 #include "dual/layout.hpp"
+#include "h1fmt/dual_parts.hpp"
+#include "paths/parts.hpp"
 
 namespace h1fmt {
+namespace {
+
+/// The numbers of the cohort's alleles that are on a part's contigs.
+std::vector<uint32_t> alleles_of(const Cohort& cohort, const DualPart& part) {
+  std::vector<bool> is_own(cohort.contigs.size(), true);
+  if (part.contigs) {
+    const std::set<std::string_view> names(part.contigs->begin(), part.contigs->end());
+    for (size_t i = 0; i < is_own.size(); ++i) is_own[i] = names.contains(cohort.contigs[i].name);
+  }
+  std::vector<uint32_t> alleles;
+  for (uint32_t allele = 0; allele < cohort.alleles.size(); ++allele) {
+    if (is_own[cohort.site_of(allele).contig]) alleles.push_back(allele);
+  }
+  return alleles;
+}
+
+/// Adds the map of a part that has these alleles, and whose nodes follow `nodes` others.
+void append_map(AlleleMap& whole, AlleleMap part, const std::vector<uint32_t>& alleles,
+                uint32_t nodes) {
+  if (part.detours.size() != alleles.size()) {
+    corrupt("allele-map", "the map and the matrix differ in their number of alleles");
+  }
+  for (size_t i = 0; i < alleles.size(); ++i) {
+    Detour& detour = whole.detours[alleles[i]] = part.detours[i];
+    if (detour.move != Move::kNone) detour.backbone += whole.backbones.size();
+    if (detour.has_node()) detour.operand += nodes;
+  }
+  for (Backbone& backbone : part.backbones) {
+    backbone.first_node += nodes;
+    for (uint32_t& node : backbone.segments) node += nodes;
+    whole.backbones.push_back(std::move(backbone));
+  }
+}
+
+void check_stored_paths(const DualGraph& dual, GraphReader& stored) {
+  if (stored.paths().size() != dual.path_count()) {
+    corrupt("dual-paths", "the file does not store as many paths as its rows give");
+  }
+  uint32_t number = 0;
+  dual.paths()([&](const PathInfo& info, std::span<const Step> steps) {
+    if (stored.paths()[number] != info || !std::ranges::equal(stored.steps(number), steps)) {
+      corrupt("dual-paths", "stored path " + std::to_string(number) + " is not what the rows give");
+    }
+    ++number;
+  });
+}
+
+}  // namespace
 
 const char* mode_name(GraphMode mode) {
   return mode == GraphMode::kExact ? "exact" : mode == GraphMode::kSv ? "sv" : "coarse";
@@ -18,20 +72,27 @@ DualGraph::DualGraph(Cohort cohort, const DualOptions& options) : cohort_(std::m
   graph_.edges = missing_edges();
 }
 
-bool DualGraph::is_in(const Container& container) { return container.find("AMAP") != nullptr; }
+bool DualGraph::is_in(const Container& container) {
+  return has_parts(container) || container.find("AMAP") != nullptr;
+}
 
 DualGraph::DualGraph(const Container& container)
     : DualGraph(Cohort(MatrixReader(container)), container) {}
 
 DualGraph::DualGraph(Cohort cohort, const Container& sections)
-    : limits_(sections.limits()),
-      cohort_(std::move(cohort)),
-      graph_(GraphReader(sections).graph_with_sequences()),
-      map_(read_map(sections, graph_)) {
-  sections.blame(sections.require("AMAP"), [&] {
-    if (map_.detours.size() != cohort_.alleles.size()) {
-      corrupt("allele-map", "the map and the matrix differ in their number of alleles");
-    }
+    : limits_(sections.limits()), cohort_(std::move(cohort)) {
+  const std::vector<DualPart> parts = dual_parts(sections);
+  map_.detours.resize(cohort_.alleles.size());
+  for (const DualPart& part : parts) {
+    Graph graph = GraphReader(part.sections).graph_with_sequences();
+    AlleleMap map = read_map(part.sections, graph);
+    if (&part == parts.data()) std::tie(map_.mode, map_.tile) = std::pair(map.mode, map.tile);
+    sections.blame(part.sections.require("AMAP"), [&] {
+      append_map(map_, std::move(map), alleles_of(cohort_, part), graph_.node_count());
+      append_graph(graph_, std::move(graph), limits_);
+    });
+  }
+  sections.blame(parts[0].sections.require("AMAP"), [&] {
     order_alleles();
     within_limit(path_count(), limits_.haplotypes, "paths");
   });
@@ -40,21 +101,23 @@ DualGraph::DualGraph(Cohort cohort, const Container& sections)
 }
 
 DualOptions DualGraph::options_of(const Container& container, bool with_references) {
-  GraphReader reader(container);
-  const Graph& graph = with_references ? reader.graph_with_sequences() : reader.graph();
-  const AlleleMap map = read_map(container, graph);
-  DualOptions options{map.mode};
-  if (map.tile > 0) options.tile = map.tile;
-  for (const Backbone& backbone : map.backbones) {
-    const Stretch span{backbone.cuts.front(), backbone.cuts.back()};
-    options.spans[backbone.contig] = span;
-    Reference reference{span.begin};
-    for (const uint32_t node : backbone.segments) reference.bases += graph.sequence(node);
-    if (reference.bases.size() == span.end - span.begin) {
-      options.references[backbone.contig] = std::move(reference);
+  std::optional<DualOptions> options;
+  for (const GraphPart& part : graph_parts(container)) {
+    GraphReader reader(part.sections);
+    const Graph& graph = with_references ? reader.graph_with_sequences() : reader.graph();
+    const AlleleMap map = read_map(part.sections, graph);
+    if (!options) options = {map.mode, map.tile > 0 ? map.tile : DualOptions().tile};
+    for (const Backbone& backbone : map.backbones) {
+      const Stretch span{backbone.cuts.front(), backbone.cuts.back()};
+      options->spans[backbone.contig] = span;
+      Reference reference{span.begin};
+      for (const uint32_t node : backbone.segments) reference.bases += graph.sequence(node);
+      if (reference.bases.size() == span.end - span.begin) {
+        options->references[backbone.contig] = std::move(reference);
+      }
     }
   }
-  return options;
+  return std::move(options).value_or(DualOptions());
 }
 
 void DualGraph::write(ContainerWriter& out, const GraphOptions& options) const {
@@ -63,25 +126,17 @@ void DualGraph::write(ContainerWriter& out, const GraphOptions& options) const {
 }
 
 void validate_dual(const Container& container) {
-  const DualGraph dual(container);
-  GraphReader stored(container);
-  container.blame(container.require("AMAP"), [&] {
-    if (!dual.missing_edges().empty()) {
-      corrupt("dual-paths", "a backbone, an allele or a walk needs an edge that the graph lacks");
-    }
-    if (!stored.stores_paths()) return;
-    if (stored.paths().size() != dual.path_count()) {
-      corrupt("dual-paths", "the file does not store as many paths as its rows give");
-    }
-    uint32_t number = 0;
-    dual.paths()([&](const PathInfo& info, std::span<const Step> steps) {
-      if (stored.paths()[number] != info || !std::ranges::equal(stored.steps(number), steps)) {
-        corrupt("dual-paths",
-                "stored path " + std::to_string(number) + " is not what the rows give");
+  const MatrixReader matrix(container);
+  for (const DualPart& part : dual_parts(container)) {
+    const DualGraph dual = part.read(matrix);
+    GraphReader stored(part.sections);
+    container.blame(part.sections.require("AMAP"), [&] {
+      if (!dual.missing_edges().empty()) {
+        corrupt("dual-paths", "a backbone, an allele or a walk needs an edge that the graph lacks");
       }
-      ++number;
+      if (stored.stores_paths()) check_stored_paths(dual, stored);
     });
-  });
+  }
 }
 
 std::string escape_name(std::string_view name, std::string_view also) {

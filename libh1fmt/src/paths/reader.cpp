@@ -4,13 +4,15 @@
 #include "h1fmt/graph_file.hpp"
 #include "paths/batch.hpp"
 #include "paths/joined_chunks.hpp"
+#include "paths/parts.hpp"
 #include "paths/path_index.hpp"
 
 namespace h1fmt {
 
 /// Each accessor reads its sections on first use.
 struct GraphReader::State {
-  explicit State(Container opened) : file(std::move(opened)) {
+  explicit State(Container opened)
+      : stored(std::move(opened)), file(has_parts(stored) ? join_parts(stored) : stored) {
     if (ChunkReader::is_in(file)) chunks.emplace(file);
     for (const SectionEntry& entry : file.sections()) {
       if (!entry.known()) continue;
@@ -122,7 +124,8 @@ struct GraphReader::State {
     return {static_cast<uint32_t>(paths().size()), std::move(found)};
   }
 
-  Container file;
+  /// What was opened, and what is read: they differ if the graph is stored in parts.
+  Container stored, file;
   /// Set if the graph is stored in chunks. The file then has none of the other sections.
   std::optional<JoinedChunks> chunks;
   std::vector<SectionEntry> pieces, batches, indexes;
@@ -140,7 +143,7 @@ GraphReader::GraphReader(Container container)
 GraphReader::GraphReader(GraphReader&&) noexcept = default;
 GraphReader::~GraphReader() = default;
 
-const Container& GraphReader::container() const { return state_->file; }
+const Container& GraphReader::container() const { return state_->stored; }
 const Graph& GraphReader::graph() { return state_->topology().graph; }
 const EdgeMap& GraphReader::edge_map() { return state_->topology().edges; }
 const std::vector<PathInfo>& GraphReader::paths() { return state_->paths(); }
@@ -180,9 +183,9 @@ const GraphText& GraphReader::text() {
 
 GraphText GraphReader::text_without_node_tails() {
   if (state_->chunks) return state_->chunks->text(false);
-  const SectionEntry* entry = container().find(kTextSection);
+  const SectionEntry* entry = state_->file.find(kTextSection);
   if (entry == nullptr) return text();
-  return container().decode(*entry, [&](std::string_view payload) {
+  return state_->file.decode(*entry, [&](std::string_view payload) {
     return parse_text(payload, state_->topology(), paths(), nullptr, container().limits());
   });
 }
@@ -257,7 +260,7 @@ std::optional<MarkovOptions> GraphReader::markov_options() {
 uint64_t GraphReader::path_bytes() const {
   if (state_->chunks) return chunked_path_bytes(state_->file);
   uint64_t bytes = 0;
-  for (const SectionEntry& entry : state_->file.sections()) {
+  for (const SectionEntry& entry : container().sections()) {
     if (entry.type == kPathListSection || entry.type == kCodebookSection ||
         entry.type == kBatchSection) {
       bytes += entry.size_on_disk();

@@ -3,7 +3,7 @@
 #include "h1/reports/graph_stats.hpp"
 #include "h1/reports/matrix_reports.hpp"
 #include "h1/terminal.hpp"
-#include "h1fmt/dual.hpp"
+#include "h1fmt/dual_parts.hpp"
 #include "h1fmt/io/file.hpp"
 
 namespace h1 {
@@ -43,19 +43,51 @@ std::string describe_container(const h1fmt::Container& container, Json& json) {
   return text;
 }
 
-std::string describe_dual(const h1fmt::DualGraph& dual, Json& json) {
+/// Sums over the parts, of which there is one unless the graph is a large matrix's.
+std::string describe_graph(const std::vector<h1fmt::DualPart>& parts, Json& json) {
+  std::vector<std::pair<std::string, uint64_t>> totals;
+  if (parts[0].contigs) totals.emplace_back("parts", parts.size());
+  for (const h1fmt::DualPart& part : parts) {
+    h1fmt::GraphReader reader(part.sections);
+    for (const auto& counted : graph_counts(reader)) {
+      const auto total =
+          std::ranges::find(totals, counted.first, &decltype(totals)::value_type::first);
+      if (total == totals.end()) {
+        totals.push_back(counted);
+      } else {
+        total->second += counted.second;
+      }
+    }
+  }
+  std::string text = "\n";
+  for (const auto& [what, count] : totals) {
+    json[what] = count;
+    text += fmt::format("{:<10}{}\n", what, count);
+  }
+  return text;
+}
+
+std::string describe_dual(const h1fmt::MatrixReader& matrix,
+                          const std::vector<h1fmt::DualPart>& parts, Json& json) {
+  h1fmt::AlleleMap map;
+  h1fmt::Exceptions exceptions;
+  uint64_t paths = 0, segments = 0;
+  for (const h1fmt::DualPart& part : parts) {
+    const h1fmt::DualGraph dual = part.read(matrix);
+    if (&part == parts.data()) map = {dual.map().mode, dual.map().tile};
+    exceptions.add(dual.exceptions());
+    paths += dual.path_count();
+    for (const h1fmt::Backbone& backbone : dual.map().backbones)
+      segments += backbone.segments.size();
+  }
   std::string text;
   if (!json.contains("paths")) {
-    json["paths"] = dual.path_count();
-    text = fmt::format("paths     {}\n", dual.path_count());
+    json["paths"] = paths;
+    text = fmt::format("paths     {}\n", paths);
   }
-  const h1fmt::AlleleMap& map = dual.map();
-  uint64_t segments = 0;
-  for (const h1fmt::Backbone& backbone : map.backbones) segments += backbone.segments.size();
   json["graph"] = h1fmt::mode_name(map.mode);
   if (map.tile > 0) json["tile"] = map.tile;
   json["backbone_segments"] = segments;
-  const h1fmt::Exceptions& exceptions = dual.exceptions();
   for (size_t kind = 0; kind < h1fmt::Exceptions::kKinds; ++kind) {
     json["exceptions"][h1fmt::Exceptions::name(kind)] = exceptions.count(kind);
   }
@@ -79,14 +111,11 @@ class Info : public Command {
     Json json;
     std::string text = describe_container(container, json);
     if (container.header().kind == h1fmt::FileKind::kPaths) {
-      h1fmt::GraphReader reader(container);
-      text += '\n';
-      for (const auto& [what, count] : graph_counts(reader)) {
-        json[what] = count;
-        text += fmt::format("{:<10}{}\n", what, count);
+      const std::vector<h1fmt::DualPart> parts = h1fmt::dual_parts(container);
+      text += describe_graph(parts, json);
+      if (h1fmt::DualGraph::is_in(container)) {
+        text += describe_dual(h1fmt::MatrixReader(container), parts, json);
       }
-      if (h1fmt::DualGraph::is_in(container))
-        text += describe_dual(h1fmt::DualGraph(container), json);
     }
     if (h1fmt::MatrixReader::holds_matrix(container)) {
       text += describe_matrix(h1fmt::MatrixReader(container), json);

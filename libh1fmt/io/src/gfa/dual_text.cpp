@@ -2,105 +2,155 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <span>
 #include <utility>
-
-#include "h1fmt/bubbles.hpp"
 
 namespace h1fmt::gfa {
 namespace {
 
-constexpr std::string_view kSeparators = ",;=";
-
-void add_entry(std::string& list, const std::string& entry) {
-  list.append(list.empty() ? "" : ";").append(entry);
+std::string label_of(const DualGraph& dual, uint32_t allele) {
+  return escape_name(dual.cohort().label(allele), ",;=");
 }
 
-/// The entries of the `al` and `va` tags.
-struct AlleleTags {
-  std::vector<std::string> by_node;
-  std::vector<uint32_t> notes;
-  std::map<Edge, std::string> by_edge;
+/// Hands out alleles by the node or the link whose tag lists them, in ascending order of that.
+template <class Place>
+class AllelesByPlace {
+ public:
+  using Entry = std::pair<Place, uint32_t>;
 
-  explicit AlleleTags(const DualGraph& dual)
-      : by_node(dual.graph().node_count()), notes(dual.graph().node_count()) {
-    const Cohort& cohort = dual.cohort();
-    std::vector<std::string> prefixes;
-    for (const std::string& sample : cohort.samples)
-      prefixes.push_back(escape_name(sample, "#,;=") + '#');
-    for (uint32_t allele = 0; allele < cohort.alleles.size(); ++allele) {
-      const Detour& detour = dual.map().detours[allele];
-      if (detour.move == Move::kNone) continue;
-      const std::string label = escape_name(cohort.label(allele), kSeparators);
-      if (detour.has_node()) {
-        add_entry(by_node[detour.operand], label);
-      } else if (detour.move == Move::kNote) {
-        const uint32_t node = dual.map().backbones[detour.backbone].segments[detour.first];
-        const uint32_t ploidy = cohort.site_of(allele).ploidy;
-        std::string& list = by_node[node];
-        ++notes[node];
-        add_entry(list, label + '=');
-        dual.takers(allele).for_each([&](uint32_t column) {
-          if (list.back() != '=') list += ',';
-          list.append(prefixes[column / ploidy]).append(std::to_string(column % ploidy + 1));
-        });
-      } else if (const std::vector<Step> route = dual.route(detour); route.size() > 1) {
-        add_entry(by_edge[Edge{route[0], route[1]}.canonical()], label);
-      }
-    }
+  explicit AllelesByPlace(std::vector<Entry> entries) : entries_(std::move(entries)) {
+    std::ranges::sort(entries_);
   }
+  std::span<const Entry> take(Place place) {
+    while (next_ < entries_.size() && entries_[next_].first < place) ++next_;
+    const size_t first = next_;
+    while (next_ < entries_.size() && entries_[next_].first == place) ++next_;
+    return std::span(entries_).subspan(first, next_ - first);
+  }
+
+ private:
+  std::vector<Entry> entries_;
+  size_t next_ = 0;
 };
 
-void add_node_tails(const DualGraph& dual, AlleleTags& tags, GraphText& text) {
+template <class Entries>
+void append_labels(std::string& line, const DualGraph& dual, const Entries& entries) {
+  line += "\tal:Z:";
+  for (const auto& entry : entries) line.append(label_of(dual, entry.second)) += ';';
+  if (!entries.empty()) line.pop_back();
+}
+
+AllelesByPlace<uint32_t> alleles_by_node(const AlleleMap& map) {
+  std::vector<std::pair<uint32_t, uint32_t>> entries;
+  for (uint32_t allele = 0; allele < map.detours.size(); ++allele) {
+    const Detour& detour = map.detours[allele];
+    if (detour.has_node()) entries.emplace_back(detour.operand, allele);
+    if (detour.move == Move::kNote)
+      entries.emplace_back(map.backbones[detour.backbone].segments[detour.first], allele);
+  }
+  return AllelesByPlace<uint32_t>(std::move(entries));
+}
+
+/// An allele of a `va` tag, with its carriers.
+void append_note(std::string& line, const DualGraph& dual, uint32_t allele,
+                 const std::vector<std::string>& prefixes) {
+  const uint32_t ploidy = dual.cohort().site_of(allele).ploidy;
+  line.append(label_of(dual, allele)) += '=';
+  dual.takers(allele).for_each([&](uint32_t column) {
+    if (line.back() != '=') line += ',';
+    line.append(prefixes[column / ploidy]).append(fmt::format_int(column % ploidy + 1).c_str());
+  });
+}
+
+void write_segments(const DualGraph& dual, Sink& out) {
   const Graph& graph = dual.graph();
+  auto alleles = alleles_by_node(dual.map());
+  std::vector<std::string> prefixes;
+  for (const std::string& sample : dual.cohort().samples)
+    prefixes.push_back(escape_name(sample, "#,;=") + '#');
+  std::string line;
   for (const Backbone& backbone : dual.map().backbones) {
     const std::string contig = escape_name(backbone.contig);
     size_t segment = 0;
     for (uint32_t node = backbone.first_node; node < backbone.first_node + backbone.node_count;
          ++node) {
-      std::string tail;
-      if (graph.sequence(node).empty() && graph.lengths[node] != kUnknownLength) {
-        tail = fmt::format("\tLN:i:{}", graph.lengths[node]);
+      const std::string_view bases = graph.sequence(node);
+      line.assign("S\t").append(graph.names[node]).append("\t").append(bases.empty() ? "*" : bases);
+      if (bases.empty() && graph.lengths[node] != kUnknownLength) {
+        line.append("\tLN:i:").append(fmt::format_int(graph.lengths[node]).c_str());
       }
+      const auto own = alleles.take(node);
       if (segment < backbone.segments.size() && backbone.segments[segment] == node) {
-        tail += fmt::format("\tSN:Z:{}\tSO:i:{}\tSR:i:0", contig, backbone.cuts[segment++]);
-        if (tags.notes[node] > 0) tail += fmt::format("\tnv:i:{}\tva:Z:", tags.notes[node]);
+        line.append("\tSN:Z:").append(contig).append("\tSO:i:");
+        line.append(fmt::format_int(backbone.cuts[segment++]).c_str()).append("\tSR:i:0");
+        if (!own.empty()) line += fmt::format("\tnv:i:{}\tva:Z:", own.size());
+        for (const auto& entry : own) {
+          append_note(line, dual, entry.second, prefixes);
+          out.write(line);
+          line = &entry == &own.back() ? "" : ";";
+        }
       } else {
-        tail += "\tSR:i:1\tal:Z:";
+        append_labels(line += "\tSR:i:1", dual, own);
       }
-      text.node_tails.add(tail + std::exchange(tags.by_node[node], {}));
+      out.write(line += '\n');
     }
   }
 }
 
-PathInfo as_p_line(const PathInfo& walk) {
-  PathInfo line{.name = walk.label()};
-  // A contig's name may itself end in what looks like a range.
-  if (PathName(line).contig != walk.name && walk.start == "0") line.name += ":0-" + walk.end;
-  return line;
+void write_links(const DualGraph& dual, Sink& out) {
+  std::vector<std::pair<Edge, uint32_t>> entries;
+  for (uint32_t allele = 0; allele < dual.map().detours.size(); ++allele) {
+    const Detour& detour = dual.map().detours[allele];
+    if (detour.has_node()) continue;
+    const std::vector<Step> route = dual.route(detour);
+    if (route.size() > 1) entries.emplace_back(Edge{route[0], route[1]}.canonical(), allele);
+  }
+  AllelesByPlace<Edge> alleles(std::move(entries));
+  std::string line;
+  for (const Edge link : dual.graph().edges) {
+    line = "L";
+    for (const Step step : {link.from, link.to}) {
+      line.append("\t")
+          .append(dual.graph().names[node_of(step)])
+          .append(is_reverse(step) ? "\t-" : "\t+");
+    }
+    line += "\t0M";
+    if (const auto own = alleles.take(link); !own.empty()) append_labels(line, dual, own);
+    out.write(line += '\n');
+  }
 }
 
 }  // namespace
 
-Document document_of(const DualGraph& dual, bool p_lines) {
-  Document document{dual.graph()};
-  GraphText& text = document.text;
-  text.other_lines.add(fmt::format("H\tVN:Z:{}\tRS:Z:{}\tgm:Z:{}", p_lines ? "1.0" : "1.1",
-                                   dual.backbone_sample(), mode_name(dual.map().mode)));
-  AlleleTags tags(dual);
-  add_node_tails(dual, tags, text);
-  text.links = dual.graph().edges;
-  for (const Edge link : text.links) {
-    const auto alleles = tags.by_edge.find(link);
-    text.link_tails.add(alleles == tags.by_edge.end() ? "\t0M" : "\t0M\tal:Z:" + alleles->second);
+std::string header_line(const DualGraph& dual, bool p_lines) {
+  return fmt::format("H\tVN:Z:{}\tRS:Z:{}\tgm:Z:{}\n", p_lines ? "1.0" : "1.1",
+                     dual.backbone_sample(), mode_name(dual.map().mode));
+}
+
+void DualWriter::add(const DualGraph& part) {
+  write_segments(part, segments_);
+  write_links(part, links_);
+  for (const Lines lines : {Lines::kBackbones, Lines::kWalks}) {
+    make_path_lines(part, lines, p_lines_,
+                    [&](const Recipe& recipe, std::string_view backbone, bool is_new) {
+                      (lines == Lines::kWalks ? walks_ : backbones_).add(recipe, backbone, is_new);
+                    });
   }
-  text.complete(document.graph, {});
-  document.paths = [paths = dual.paths(), p_lines](const PathVisitor& visit) {
-    paths([&](const PathInfo& info, std::span<const Step> steps) {
-      // GFA has no empty path. This one's haplotype lacks the whole backbone.
-      if (!steps.empty()) visit(p_lines ? as_p_line(info) : info, steps);
-    });
-  };
-  return document;
+}
+
+void DualWriter::finish(const DualGraph& last_part, Sink& out) {
+  segments_.copy_to(out);
+  write_segments(last_part, out);
+  links_.copy_to(out);
+  write_links(last_part, out);
+  for (const Lines lines : {Lines::kBackbones, Lines::kWalks}) {
+    (lines == Lines::kWalks ? walks_ : backbones_).copy_to(out);
+    make_path_lines(last_part, lines, p_lines_,
+                    [&](const Recipe& recipe, std::string_view backbone, bool) {
+                      recipe.write(backbone, out);
+                    });
+  }
 }
 
 }  // namespace h1fmt::gfa

@@ -5,9 +5,35 @@
 #include <set>
 #include <utility>
 
+#include "h1fmt/dual_parts.hpp"
 #include "h1fmt/edit.hpp"
 
 namespace h1fmt::io {
+namespace {
+
+/// Those that have a contig of the regions; failing that the first, which tells the mode.
+std::vector<DualPart> parts_with(const Container& file,
+                                 const std::optional<std::vector<Region>>& regions) {
+  std::vector<DualPart> parts = dual_parts(file);
+  if (!regions || parts.size() == 1) return parts;
+  std::set<std::string_view> asked;
+  for (const Region& region : *regions) asked.insert(region.contig);
+  const DualPart first = parts[0];
+  std::erase_if(parts, [&](const DualPart& part) {
+    return part.contigs && std::ranges::none_of(
+                               *part.contigs, [&](auto& contig) { return asked.contains(contig); });
+  });
+  return parts.empty() ? std::vector{first} : parts;
+}
+
+}  // namespace
+
+void add_stored(DualOptions part, DualOptions& whole, References& references) {
+  whole.mode = part.mode;
+  whole.tile = part.tile;
+  whole.spans.merge(part.spans);
+  for (auto& [contig, bases] : part.references) references.add(contig, std::move(bases));
+}
 
 std::optional<std::vector<Region>> regions_of(const RegionChoice& options,
                                               const MatrixReader& matrix, const Context& context) {
@@ -38,9 +64,9 @@ DualOptions settle_options(const MatrixReader& matrix, const GraphShape& shape,
   DualOptions options;
   const bool is_settled = regions && !with_sequences && shape.mode == GraphMode::kExact;
   if (!is_settled && DualGraph::is_in(matrix.container())) {
-    options = DualGraph::options_of(matrix.container(), with_sequences && shape.reference.empty());
-    for (auto& [contig, bases] : std::exchange(options.references, {})) {
-      references.add(contig, std::move(bases));
+    for (const DualPart& part : parts_with(matrix.container(), regions)) {
+      add_stored(DualGraph::options_of(part.sections, with_sequences && shape.reference.empty()),
+                 options, references);
     }
     // Only stored bases confine a region.
     if (!shape.reference.empty() || (regions && references.empty())) options.spans.clear();

@@ -15,6 +15,9 @@ DualOptions settle_options(const MatrixReader& matrix, const GraphShape& shape,
                            const std::optional<std::vector<Region>>& regions, bool with_sequences,
                            References& references);
 
+/// Adds what `DualGraph::options_of` gives for one part of a stored graph.
+void add_stored(DualOptions part, DualOptions& whole, References& references);
+
 /// The part of a region that the backbones of `options` can span.
 Stretch stretch_of(const Region& region, const DualOptions& options);
 

@@ -2,9 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+#include <utility>
+
 #include "gfa/dual_text.hpp"
-#include "graph/graph_convert.hpp"
-#include "streams/naming.hpp"
+#include "graph/dual_source.hpp"
+#include "graph/graph_files.hpp"
 
 namespace h1fmt::io {
 
@@ -19,25 +23,65 @@ MatrixReader encode(const RecordSource& source, Profile profile, bool verify, Wo
   return MatrixReader(Container(scratch.into_source(name), current_context().limits));
 }
 
-void write_h2p(const MatrixReader& matrix, const DualGraph& dual, const GraphOptions& options,
-               Sink& out) {
-  ContainerWriter file(out, {FileKind::kPaths, options.profile});
-  copy_matrix(matrix, file);
-  dual.write(file, options);
-  file.finish();
-}
+/// What the graph has in part or not at all, summed over its parts.
+class Losses {
+ public:
+  void add(const DualGraph& dual) {
+    exceptions_.add(dual.exceptions());
+    const Cohort& cohort = dual.cohort();
+    for (uint32_t allele = 0; allele < cohort.alleles.size(); ++allele) {
+      const Detour& detour = dual.map().detours[allele];
+      const std::string_view alt = cohort.alts[allele];
+      const bool is_unspelled =
+          detour.move == Move::kNode && dual.graph().sequence(detour.operand).empty();
+      const bool is_left_out =
+          detour.move == Move::kNone && alt != "*" && alt != "<*>" && alt != "<NON_REF>";
+      if (!is_unspelled && !is_left_out) continue;
+      Alleles& alleles = alleles_[is_left_out];
+      if (alleles.count++ == 0) alleles.first = cohort.label(allele);
+    }
+  }
 
-void save_dual(const MatrixReader& matrix, const DualGraph& dual, const GraphOptions& options,
-               const Conversion& conversion) {
+  void refuse_exceptions(const std::string& file) const {
+    if (exceptions_.total() == 0) return;
+    invalid(file + ": --strict: no path can express these calls: " + exceptions_.summary());
+  }
+
+  void report(Format target) const {
+    for (const auto& [what, count, first] : alleles_) {
+      if (count > 0) note(fmt::format("{}: {}, such as {}", what, count, quoted(first)));
+    }
+    if (exceptions_.total() == 0) return;
+    if (target == Format::kPaths) {
+      note(fmt::format("exceptions, kept beside the paths: {}", exceptions_.summary()));
+    } else {
+      warn(fmt::format("exceptions, which GFA cannot carry: {}", exceptions_.summary()));
+    }
+  }
+
+ private:
+  struct Alleles {
+    const char* what;
+    uint64_t count = 0;
+    std::string first;
+  };
+  Exceptions exceptions_;
+  std::array<Alleles, 2> alleles_ = {
+      {{"alleles whose node has no sequence"}, {"alleles left out of the graph"}}};
+};
+
+using CheckPart = std::function<void(const DualGraph&, size_t number)>;
+
+void save_paths(DualSource& source, const Conversion& conversion, const CheckPart& check) {
   Output output(conversion.output);
   if (!conversion.verify) {
-    write_h2p(matrix, dual, options, output);
+    source.write(output, conversion.graph_options(), check);
     return output.commit();
   }
   Scratch scratch;
-  write_h2p(matrix, dual, options, scratch);
+  source.write(scratch, conversion.graph_options(), check);
   const Container written(scratch.into_source(output.name()), current_context().limits);
-  GraphReader(written).validate();
+  for (const DualPart& part : dual_parts(written)) GraphReader(part.sections).validate();
   validate_dual(written);
   constexpr uint64_t kPiece = 1 << 20;
   const Source& bytes = written.source();
@@ -47,26 +91,18 @@ void save_dual(const MatrixReader& matrix, const DualGraph& dual, const GraphOpt
   output.commit();
 }
 
-/// Alleles, carried or not, that the graph has in part or not at all.
-void report_alleles(const DualGraph& dual) {
-  const Cohort& cohort = dual.cohort();
-  const auto report = [&](const char* what, auto applies) {
-    uint64_t count = 0;
-    uint32_t first = 0;
-    for (uint32_t allele = cohort.alleles.size(); allele-- > 0;) {
-      if (!applies(allele, dual.map().detours[allele].move)) continue;
-      ++count;
-      first = allele;
-    }
-    if (count > 0)
-      note(fmt::format("{}: {}, such as {}", what, count, quoted(cohort.label(first))));
-  };
-  report("alleles whose node has no sequence", [&](uint32_t allele, Move move) {
-    return move == Move::kNode && dual.graph().sequence(dual.map().detours[allele].operand).empty();
-  });
-  report("alleles left out of the graph", [&](uint32_t allele, Move move) {
-    const std::string_view alt = cohort.alts[allele];
-    return move == Move::kNone && alt != "*" && alt != "<*>" && alt != "<NON_REF>";
+/// Nothing is written before the last part has been built.
+void save_lines(DualSource& source, const Conversion& conversion, const CheckPart& check,
+                Workers& workers) {
+  gfa::DualWriter writer(conversion.p_lines);
+  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+    source.play([&](const DualGraph& part, size_t number) {
+      check(part, number);
+      const bool is_last = number + 1 == source.size();
+      if (is_last && !conversion.no_header) out.write(gfa::header_line(part, conversion.p_lines));
+      if (conversion.header_only) return;
+      is_last ? writer.finish(part, out) : writer.add(part);
+    });
   });
 }
 
@@ -75,35 +111,20 @@ Profile held_profile(const Conversion& conversion) {
   return conversion.target == Format::kPaths ? conversion.settled_profile() : Profile::kDirect;
 }
 
-DualGraph build(const MatrixReader& matrix, const DualOptions& options, const Drops& drops) {
-  return about_file(matrix.container().source().name(), [&] {
-    return DualGraph(Cohort(matrix, {.with_insertions = !drops.sequences}), options);
-  });
-}
-
-void save(const MatrixReader& matrix, const DualGraph& dual, const Conversion& conversion,
-          Workers& workers) {
-  const std::string name = matrix.container().source().name();
-  const Exceptions& exceptions = dual.exceptions();
-  if (conversion.strict && exceptions.total() > 0) {
-    invalid(name + ": --strict: no path can express these calls: " + exceptions.summary());
-  }
+void save(DualSource source, const Conversion& conversion, Workers& workers) {
+  Losses losses;
+  const CheckPart check = [&](const DualGraph& part, size_t number) {
+    losses.add(part);
+    if (conversion.strict && number + 1 == source.size()) {
+      losses.refuse_exceptions(source.matrix().container().source().name());
+    }
+  };
   if (conversion.target == Format::kPaths) {
-    save_dual(matrix, dual, conversion.graph_options(), conversion);
+    save_paths(source, conversion, check);
   } else {
-    const Conversion as_it_is{
-        {.header_only = conversion.header_only, .no_header = conversion.no_header},
-        conversion.output,
-        conversion.target};
-    convert_graph({gfa::document_of(dual, conversion.p_lines), name}, as_it_is, workers);
+    save_lines(source, conversion, check, workers);
   }
-  report_alleles(dual);
-  if (exceptions.total() == 0) return;
-  if (conversion.target == Format::kPaths) {
-    note(fmt::format("exceptions, kept beside the paths: {}", exceptions.summary()));
-  } else {
-    warn(fmt::format("exceptions, which GFA cannot carry: {}", exceptions.summary()));
-  }
+  losses.report(conversion.target);
 }
 
 }  // namespace
@@ -118,14 +139,12 @@ void write_dual(const MatrixReader& origin, const Conversion& conversion, Worker
                                   ? origin
                                   : encode(select_records(origin, conversion, workers), profile,
                                            conversion.verify, workers, file.source().name());
-  const DualGraph dual =
-      is_whole && !conversion.graph.is_set() && DualGraph::is_in(file)
-          ? DualGraph(file)
-          : build(matrix,
-                  dual_options(origin, conversion.graph, regions_of(conversion.regions, origin),
-                               !conversion.drops.sequences),
-                  conversion.drops);
-  save(matrix, dual, conversion, workers);
+  if (is_whole && !conversion.graph.is_set() && DualGraph::is_in(file)) {
+    return save(DualSource(matrix, file), conversion, workers);
+  }
+  save(shaped_graph(matrix, origin, conversion.graph, regions_of(conversion.regions, origin),
+                    !conversion.drops.sequences),
+       conversion, workers);
 }
 
 void write_dual(Input& input, const Conversion& conversion, Workers& workers) {
@@ -136,8 +155,8 @@ void write_dual(Input& input, const Conversion& conversion, Workers& workers) {
   }
   const MatrixReader matrix = encode(select_records(input, conversion, workers), profile,
                                      conversion.verify, workers, input.name());
-  save(matrix, build(matrix, dual_options(matrix, conversion.graph, {}, true), conversion.drops),
-       conversion, workers);
+  save(shaped_graph(matrix, matrix, conversion.graph, {}, !conversion.drops.sequences), conversion,
+       workers);
 }
 
 }  // namespace h1fmt::io

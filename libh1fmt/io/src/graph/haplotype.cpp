@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "graph/dual_options.hpp"
+#include "graph/dual_source.hpp"
 #include "h1fmt/edit.hpp"
 #include "lists/names.hpp"
 
@@ -197,15 +198,16 @@ class HaplotypePrinter {
   Sink& out_;
 };
 
-/// Shows the graph that a matrix gives as GFA.
+/// Shows each part of the graph that a matrix gives as GFA.
 void visit_graph(const MatrixReader& matrix, const PathRequest& request,
                  const std::function<void(const DualGraph&)>& visit) {
   const auto regions = regions_of(request.regions, matrix);
-  if (!regions && request.reference.empty() && DualGraph::is_in(matrix.container())) {
-    return visit(DualGraph(matrix.container()));
-  }
-  visit(DualGraph(Cohort(matrix, selection_of(regions)),
-                  dual_options(matrix, {request.reference}, regions, true)));
+  const bool is_stored =
+      !regions && request.reference.empty() && DualGraph::is_in(matrix.container());
+  DualSource source = is_stored ? DualSource(matrix, matrix.container())
+                                : shaped_graph(matrix, matrix, {request.reference}, regions, true,
+                                               selection_of(regions));
+  source.play([&](const DualGraph& dual, size_t) { visit(dual); });
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "gfa/spool.hpp"
 #include "h1fmt/dual.hpp"
-#include "streams/spool.hpp"
 
 namespace h1fmt::io {
 
@@ -36,13 +36,13 @@ class References {
     void write(std::string_view bases) override;
 
     Reference held;
-    Spool* spool = nullptr;
+    gfa::Spool* spool = nullptr;
     uint64_t offset = 0, length = 0;
   };
   Entry& open(const std::string& contig);
 
   bool spools_;
-  Spool spool_;
+  gfa::Spool spool_;
   std::map<std::string, Entry> entries_;
 };
 

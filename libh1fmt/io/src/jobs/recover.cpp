@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "graph/chunk_recovery.hpp"
-#include "h1fmt/dual.hpp"
+#include "graph/dual_recovery.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
 #include "jobs/validate.hpp"
@@ -43,46 +43,13 @@ Recovery save_matrix(const Salvage& salvage, Sink& sink, const Limits& limits) {
   return report;
 }
 
-/// The options that shaped the damaged file's graph, if the sections that tell them are whole.
-std::optional<DualOptions> surviving_options(const Salvage& salvage, bool with_references,
-                                             const Limits& limits) {
-  Scratch scratch;
-  ContainerWriter writer(scratch, {FileKind::kPaths});
-  for (const SectionEntry& entry : salvage.sections) {
-    if (entry.type == "AMAP" || entry.type == "GRPH" || entry.type == "GSEQ") {
-      writer.add(salvage.read(entry));
-    }
-  }
-  writer.finish();
-  try {
-    return DualGraph::options_of(Container(scratch.into_source("the graph"), limits),
-                                 with_references);
-  } catch (const Error& error) {
-    if (error.kind() != ErrorKind::kCorrupt) throw;
-    return std::nullopt;
-  }
-}
-
 /// Saves the matrix, and builds its graph anew.
 Recovery save_dual(const Salvage& salvage, Sink& sink, const Limits& limits) {
   Scratch scratch;
   Recovery report = save_matrix(salvage, scratch, limits);
   const MatrixReader matrix(Container(scratch.into_source("the matrix"), limits));
-  const MatrixHeader header = matrix.header();
-  std::optional<DualOptions> options = surviving_options(salvage, true, limits);
-  if (!options) {
-    options = surviving_options(salvage, false, limits);
-    report.losses.emplace_back(options ? "any reference bases of the graph"
-                                       : "the graph's mode, extent and any reference bases");
-  }
-  if (!options) options.emplace().declared_lengths = declared_lengths(header.text);
-
-  ContainerWriter out(sink, {FileKind::kPaths, profile_of(salvage)});
-  MatrixWriter writer(out, header, profile_of(salvage));
-  for (size_t i = 0; i < matrix.index().size(); ++i) writer.add_block(matrix.encoded_block(i));
-  writer.finish();
-  DualGraph(Cohort(matrix), *options).write(out, {profile_of(salvage)});
-  out.finish();
+  for (std::string& loss : rebuild_dual(matrix, salvage, sink))
+    report.losses.push_back(std::move(loss));
   return report;
 }
 

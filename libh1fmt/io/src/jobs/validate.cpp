@@ -1,7 +1,7 @@
 #include "jobs/validate.hpp"
 
 #include "gfa/writer.hpp"
-#include "h1fmt/dual.hpp"
+#include "h1fmt/dual_parts.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
 #include "streams/input.hpp"
@@ -30,10 +30,10 @@ void check_matrix(const Container& file, Workers& workers) {
 void check_content(const Container& file, Workers& workers) {
   if (MatrixReader::holds_matrix(file)) check_matrix(file, workers);
   if (file.header().kind != FileKind::kPaths) return;
-  {
-    GraphReader graph(file);
+  for (const DualPart& part : dual_parts(file)) {
+    GraphReader graph(part.sections);
     graph.validate();
-    if (const SectionEntry* text = file.find(ChunkReader::is_in(file) ? "CTXT" : "GTXT")) {
+    if (const SectionEntry* text = part.sections.find(ChunkReader::is_in(file) ? "CTXT" : "GTXT")) {
       file.blame(*text, [&] { gfa::check_text(graph); });
     }
   }
