@@ -1,0 +1,1 @@
+"""Writes codecs/: each codec alone, with the steps that the second reader takes through it."""
