@@ -172,7 +172,7 @@ std::optional<Text> info_value(const std::vector<Text>& entries, Text key) {
   return std::nullopt;
 }
 
-/// A value of END or SVLEN. One that is malformed, or too large for a span, counts as 0.
+/// A value of END, SVLEN or LEN. One that is malformed, or too large for a span, counts as 0.
 uint64_t to_length(Text text) {
   const uint64_t value = to_number(text);
   return value < (uint64_t{1} << 62) - 1 ? value : 0;
@@ -273,6 +273,18 @@ void set_calls(Record& record, const std::vector<Text>& calls) {
 
 enum VcfColumn { kChrom, kPos, kId, kRef, kAlt, kInfo = 7, kFormat, kFirstSample };
 
+/// Each sample's text for a key of FORMAT; empty where it has none.
+std::vector<Text> sample_values(const std::vector<Text>& fields, Text key) {
+  const std::vector<Text> keys = split(fields[kFormat], ':');
+  const size_t place = std::find(keys.begin(), keys.end(), key) - keys.begin();
+  std::vector<Text> values(fields.size() - kFirstSample);
+  for (size_t sample = 0; sample < values.size() && place < keys.size(); ++sample) {
+    const std::vector<Text> pieces = split(fields[kFirstSample + sample], ':');
+    if (place < pieces.size()) values[sample] = pieces[place];
+  }
+  return values;
+}
+
 Record parse_record(std::vector<Text> fields, size_t samples) {
   // Blank columns at the end are no samples, and FORMAT may stand without any.
   const size_t most = kFirstSample + samples;
@@ -288,14 +300,12 @@ Record parse_record(std::vector<Text> fields, size_t samples) {
   record.alt = fields[kAlt];
   describe(record, fields[kInfo]);
   if (samples == 0) return record;
-  const std::vector<Text> keys = split(fields[kFormat], ':');
-  const size_t place = std::find(keys.begin(), keys.end(), "GT") - keys.begin();
-  std::vector<Text> calls(samples);
-  for (size_t sample = 0; sample < samples && place < keys.size(); ++sample) {
-    const std::vector<Text> pieces = split(fields[kFirstSample + sample], ':');
-    if (place < pieces.size()) calls[sample] = pieces[place];
+  set_calls(record, sample_values(fields, "GT"));
+  for (const Text alt : split(record.alt, ',')) {
+    if (alt != "<*>" && alt != "<NON_REF>") continue;
+    for (const Text length : sample_values(fields, "LEN"))
+      record.span = std::max(record.span, to_length(length));
   }
-  set_calls(record, calls);
   return record;
 }
 

@@ -981,9 +981,9 @@ struct Container {
 // ---- Blocks (matrix.md); what the Reader checks here, the Writer checks too ---------------------
 
 /// The sections of a block, in their order. Bit i of its `parts` stands for the one after the i-th.
-inline constexpr std::array<Bytes, 8> kBlockTypes = {"BLCK", "SITE", "CNTS", "ROWS",
-                                                     "ALLE", "IDEN", "INFO", "FRMT"};
-enum Part { kBlck, kSite, kCnts, kRows, kAlle, kIden, kInfo, kFrmt };
+inline constexpr std::array<Bytes, 9> kBlockTypes = {"BLCK", "SITE", "CNTS", "ROWS", "ALLE",
+                                                     "IDEN", "INFO", "FRMT", "GRID"};
+enum Part { kBlck, kSite, kCnts, kRows, kAlle, kIden, kInfo, kFrmt, kGrid };
 using BlockEntries = std::array<const Entry*, kBlockTypes.size()>;  // Null for one it lacks.
 inline constexpr std::array<Bytes, kAllele> kMarks = {"missing", "absent", "other_phase",
                                                       "leading_mark"};
@@ -1181,10 +1181,10 @@ class Reader {
   void open() {
     using namespace detail;
     file_.open();
-    static const std::set<Bytes> kMatrix = {"SMPL", "HEAD", "BLCK", "SITE", "CNTS", "ROWS",
-                                            "ALLE", "IDEN", "INFO", "FRMT", "INDX"};
-    static const std::set<Bytes> kGraph = {"GRPH", "GSEQ", "PLST", "BOOK",
-                                           "PATH", "PIDX", "GTXT", "AMAP"};
+    static const std::set<Bytes> kMatrix = {"SMPL", "HEAD", "BLCK", "SITE", "CNTS", "ROWS", "ALLE",
+                                            "IDEN", "INFO", "FRMT", "STRP", "TILE", "GRID", "INDX"};
+    static const std::set<Bytes> kGraph = {"GRPH", "GSEQ", "PLST", "BOOK", "PATH", "PIDX", "GTXT",
+                                           "AMAP", "PART", "CPTH", "CTXT", "CIDX", "CHNK", "CMAP"};
     std::vector<const Entry*> sections;
     for (const Entry& entry : file_.entries) {
       if (entry.is_in(kMatrix)) sections.push_back(&entry);
@@ -1192,17 +1192,22 @@ class Reader {
             "required-section: the file needs one that is not known", Error::kUnsupported);
     }
     size_t at = 0;
-    const auto take = [&](Bytes type) {
-      return at < sections.size() && sections[at]->type == type ? sections[at++] : nullptr;
+    const auto comes = [&](Bytes type) {
+      return at < sections.size() && sections[at]->type == type;
     };
+    const auto take = [&](Bytes type) { return comes(type) ? sections[at++] : nullptr; };
     const Entry* const smpl = take("SMPL");
     take("HEAD");
-    while (at < sections.size() && sections[at]->type == "BLCK") {
+    while (comes("BLCK") || comes("STRP")) {
+      // Since format 1.1, the samples' other fields may come in stripes before their block.
+      const bool has_stripes = comes("STRP");
+      while (comes("STRP") || comes("TILE")) ++at;
       BlockEntries& block = blocks_.emplace_back();
       for (size_t i = 0; i < block.size(); ++i) block[i] = take(kBlockTypes[i]);
-      check(block[kSite] && block[kCnts] && block[kRows] && block[kAlle] &&
-                (block[kInfo] || !block[kFrmt]),
-            "section-order: a block lacks a section");
+      check(block[kBlck] && block[kSite] && block[kCnts] && block[kRows] && block[kAlle] &&
+                has_stripes == (block[kGrid] != nullptr) &&
+                (!block[kFrmt] || (block[kInfo] && !has_stripes)),
+            "section-order: a block lacks a section, or has one too many");
     }
     const Entry* const indx = take("INDX");
     check(smpl && indx && at == sections.size(), "section-order: one is missing or out of place");

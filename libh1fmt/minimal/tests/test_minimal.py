@@ -69,7 +69,8 @@ def test_what_it_cannot_read_is_unsupported(name):
 
 def test_it_takes_vcf_apart_as_h1_does(tmp_path):
     theirs, ours = tmp_path / "theirs.h1m", tmp_path / "ours.h1m"
-    for vcf in sorted(CASES.glob("vcf-*.vcf")):
+    blocks = ROOT / "tools/tests/answers/inputs/local_alleles_len.vcf"
+    for vcf in [*sorted(CASES.glob("vcf-*.vcf")), blocks]:
         h1("convert", vcf, theirs)
         h1min(vcf, ours)
         # h1 checks the text hashes too before it prints a dump.
