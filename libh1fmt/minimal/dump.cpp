@@ -329,7 +329,7 @@ void convert(std::istream& vcf, std::ostream& out) {
         if (names.size() > kFirstSample) samples.assign(names.begin() + kFirstSample, names.end());
         writer.emplace(out, samples);
       } else {
-        require(line.empty() || line[0] == '#', "this is not the header of an uncompressed VCF");
+        require(line.empty() || line[0] == '#', "this is no VCF header in plain UTF-8 or ASCII");
       }
     } catch (const std::ios_base::failure&) {
       throw;
@@ -338,7 +338,7 @@ void convert(std::istream& vcf, std::ostream& out) {
     }
   }
   if (vcf.bad()) throw std::ios_base::failure("the file cannot be read");
-  require(writer.has_value(), "there is no #CHROM line");
+  require(writer.has_value(), "there is no #CHROM line, or lines do not end in a line feed");
   writer->finish();
 }
 

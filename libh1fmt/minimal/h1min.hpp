@@ -207,7 +207,8 @@ inline std::string expand(Bytes stored, uint8_t codec, uint32_t size) {
   // RFC 8878, 3.1.1.1: a frame that is not a single segment states its window.
   constexpr uint8_t kSingleSegment = 0x20, kWindowOf2To31 = (31 - 10) << 3;
   Cursor header{stored.substr(4)};
-  check(header.byte() & kSingleSegment || header.byte() <= kWindowOf2To31, "raw-size: zstd window");
+  check(header.byte() & kSingleSegment || header.byte() <= kWindowOf2To31,
+        "raw-size: a zstd window is over 2^31 bytes");
   // A block takes four bytes or more, so a wild claim is refused before it takes memory.
   check(size / ZSTD_BLOCKSIZE_MAX <= stored.size() / 4, "raw-size: a zstd frame is too short");
   std::string raw(size, '\0');
@@ -723,7 +724,7 @@ class Table {
       slot_count = std::max(slot_count, shape.scales.size());
     }
     const Values& chosen = read_field(rows).values;
-    for (const uint64_t n : chosen) check(n < shapes.size(), "shape: a cell's does not exist");
+    for (const uint64_t n : chosen) check(n < shapes.size(), "shape: a cell names none");
 
     std::vector<const uint64_t*> slots;  // The next number of each.
     for (size_t slot = 0; slot < slot_count; ++slot) {
@@ -809,7 +810,8 @@ class RowDecoder {
     }
     while (wanted && !is_bitmap && row.size() < stored.count) {
       const auto column = static_cast<uint32_t>(bits_.take(column_bits));
-      check(column < stored.width && (row.empty() || row.back() < column), "row-list: bad column");
+      check(column < stored.width && (row.empty() || row.back() < column),
+            "row-list: a row does not ascend, or leaves its width");
       row.push_back(column);
     }
     check(!wanted || row.size() == stored.count, "row-count: a bitmap does not have its count");
@@ -936,7 +938,8 @@ struct Container {
     for (uint64_t left = fields.varint(); left > 0; --left, offset = entries.back().end()) {
       entries.push_back({offset, std::string(fields.take(4)), fields.byte(), fields.byte() != 0,
                          within(fields.varint(), limits.section_bytes, "bytes"), fields.fixed(4)});
-      check(entries.back().end() <= start && entries.back().type != "DIRC", "directory: bad entry");
+      check(entries.back().end() <= start && entries.back().type != "DIRC",
+            "directory: an entry runs past it, or is another directory");
     }
     fields.finish();
     check(offset == start, "directory: its entries end before it");
@@ -1011,7 +1014,8 @@ inline void check_calls(const Record& record) {
   if (!std::is_sorted(taken.begin(), taken.end())) std::sort(taken.begin(), taken.end());
   check(std::unique(taken.begin(), taken.end()) == taken.end(), "calls: a slot is in two rows");
   for (const uint32_t slot : record.marks[kAbsent]) {
-    check((slot + 1) % record.ploidy == 0 || record.has(kAbsent, slot + 1), "calls: one has a gap");
+    check((slot + 1) % record.ploidy == 0 || record.has(kAbsent, slot + 1),
+          "calls: a call goes on after an absent slot");
   }
   for (const uint32_t slot : record.marks[kLeadingMark]) {
     check(slot % record.ploidy == 0 && !record.has(kAbsent, slot), "calls: a stray leading mark");
@@ -1044,7 +1048,8 @@ struct Block {
   const BlockEntries& entries;
   const Summary& summary;
   std::vector<Record> records = {};
-  Values ranges = {};  // Each record's, in the summary.
+  Values ranges = {};                      // Each record's, in the summary.
+  std::array<Values, kAllele> marks = {};  // Each record's counts.
   std::vector<StoredRow> stored = {};
 
   void read(uint64_t samples) {
@@ -1053,9 +1058,8 @@ struct Block {
     const auto table = [&](Part part, uint32_t rows, Known& context) {
       return Table(file.payload(*entries[part]), rows, context, file.limits);
     };
-    const Table sites = table(kSite, summary.records, known);
-    read_sites(sites, samples);
-    read_counts(sites, table(kCnts, summary.alleles, counts_known), samples);
+    read_sites(table(kSite, summary.records, known), samples);
+    read_counts(table(kCnts, summary.alleles, counts_known), samples);
     const Table alleles = table(kAlle, summary.records, known);
     const Strings &refs = alleles.texts("REF"), &alts = alleles.texts("ALT");
     for (size_t i = 0; i < records.size(); ++i) {
@@ -1088,6 +1092,7 @@ struct Block {
     const Values &ploidies = sites.integers("ploidy"), &phases = sites.integers("phase");
     const Values& alleles = sites.integers("alleles");
     ranges = sites.integers("contig");
+    for (size_t kind = 0; kind < kAllele; ++kind) marks[kind] = sites.integers(kMarks[kind]);
     std::vector<Region> covered;
     for (const Region& range : summary.ranges) covered.push_back({range.contig, UINT64_MAX, 0});
     uint64_t alleles_left = summary.alleles;
@@ -1098,7 +1103,12 @@ struct Block {
       record.span = spans[i];
       record.ploidy = within(ploidies[i], file.limits.haplotypes, "slots of a call");
       record.phase = phases[i];
-      record.called = check_site(record, samples, file.limits);
+      const uint32_t width = record.called = check_site(record, samples, file.limits);
+      for (const RowKind kind : {kMissing, kAbsent, kOtherPhase, kLeadingMark}) {
+        check(marks[kind][i] <= (kind == kAbsent ? record.called : width),
+              "site-values: a mark has more slots than there are");
+        if (kind <= kAbsent) record.called -= static_cast<uint32_t>(marks[kind][i]);
+      }
       check(ranges[i] < covered.size(), "site-values: a record's range does not exist");
       cover(covered[ranges[i]], record);
       check(alleles[i] <= alleles_left, "block-summary: the records have more alleles");
@@ -1108,17 +1118,13 @@ struct Block {
     check(alleles_left == 0 && covered == summary.ranges, "block-summary: it is of other records");
   }
 
-  void read_counts(const Table& sites, const Table& alleles, uint64_t samples) {
-    std::array<const uint64_t*, kAllele> marks;
-    for (size_t kind = 0; kind < kAllele; ++kind) marks[kind] = sites.integers(kMarks[kind]).data();
+  void read_counts(const Table& alleles, uint64_t samples) {
     const uint64_t *type = alleles.integers("type").data(), *k = alleles.integers("count").data();
     for (uint32_t i = 0; i < records.size(); ++i) {
       Record& record = records[i];
       const auto width = static_cast<uint32_t>(samples * record.ploidy);
       for (const RowKind kind : {kMissing, kAbsent, kOtherPhase, kLeadingMark}) {
-        check(marks[kind][i] <= (kind == kAbsent ? record.called : width), "site-values: a count");
         const auto count = static_cast<uint32_t>(marks[kind][i]);
-        if (kind <= kAbsent) record.called -= count;
         if (count > 0) stored.push_back({kind, width, count, i});
       }
       for (uint32_t a = 0, left = record.called; a < record.alleles.size(); ++a, ++type, ++k) {
@@ -1374,7 +1380,8 @@ class Writer {
     size_t size = record.ref.size() + record.alt.size() + record.id.size();
     const auto check_row = [&](const Row& row) {
       const auto fall = std::adjacent_find(row.begin(), row.end(), std::greater_equal<>());
-      check(fall == row.end() && (row.empty() || row.back() < width), "row-list: bad column");
+      check(fall == row.end() && (row.empty() || row.back() < width),
+            "row-list: a row does not ascend, or leaves its width");
       size += sizeof(Row) + row.size() * sizeof(uint32_t);
     };
     for (const Row& row : record.marks) check_row(row);

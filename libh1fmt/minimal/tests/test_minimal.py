@@ -94,7 +94,7 @@ def test_misuse(arguments, tmp_path):
 
 
 @pytest.mark.parametrize("profile", ["direct", "compact"])
-@pytest.mark.parametrize("name", ["kg30x_chrX_G6PD.vcf.gz", "hprc_deconstruct_chr8.vcf"])
+@pytest.mark.parametrize("name", ["kg30x_chrX_G6PD.vcf.gz", "gatk_joint_100samples.vcf"])
 def test_real_files(name, profile, tmp_path):
     vcf, theirs, ours = tmp_path / "in.vcf", tmp_path / "theirs.h1m", tmp_path / "ours.h1m"
     vcf.write_bytes(text_of(shared(f"data/{name}")))
