@@ -10,7 +10,7 @@
 namespace h1fmt::io {
 namespace {
 
-constexpr size_t kHeaderSize = 18, kFooterSize = 8, kLargestBlock = 65536;
+constexpr size_t kHeaderSize = 18, kFooterSize = 8, kLongestText = 65536;
 
 uint32_t little_endian(std::string_view bytes) {
   uint32_t value = 0;
@@ -40,7 +40,7 @@ class BgzfStream : public ByteStream {
   /// Whole blocks, of at most `room` bytes of text; `room` takes at least one block.
   Batch read_batch(size_t room) {
     Batch batch{.offset = offset_};
-    while (!has_ended_ && batch.text_size + kLargestBlock <= room && batch.blocks.size() < room) {
+    while (!has_ended_ && batch.text_size + kLongestText <= room && batch.blocks.size() < room) {
       const std::string_view header = from_->peek(kHeaderSize);
       if (!is_bgzf(header)) {
         end(header);
@@ -53,7 +53,7 @@ class BgzfStream : public ByteStream {
         fail(offset_, "the BGZF stream is truncated inside a block");
       }
       last_text_size_ = little_endian(std::string_view(batch.blocks).substr(start + size - 4));
-      if (last_text_size_ > kLargestBlock) fail(offset_, "a BGZF block is damaged");
+      if (last_text_size_ > kLongestText) fail(offset_, "a BGZF block is damaged");
       batch.text_size += last_text_size_;
       offset_ += size;
     }
@@ -102,7 +102,7 @@ class BgzfStream : public ByteStream {
   }
 
   size_t read_some(char* buffer, size_t size) override {
-    const DeferredBytes next = defer_some(std::max(size, kLargestBlock));
+    const DeferredBytes next = defer_some(std::max(size, kLongestText));
     if (next.size > size) {
       held_.resize(next.size);
       held_used_ = 0;
