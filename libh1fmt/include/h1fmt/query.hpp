@@ -3,10 +3,12 @@
 
 #include <array>
 #include <functional>
+#include <list>
 #include <map>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "h1fmt/matrix_reader.hpp"
@@ -63,27 +65,38 @@ struct AlleleHit {
 /// Finds alleles by name and reads their rows, keeping the last few blocks that it has opened.
 class AlleleFinder {
  public:
-  /// `reader` must outlive this.
-  explicit AlleleFinder(const MatrixReader& reader) : reader_(reader) {}
+  /// Keeps a copy of the reader, which shares its file.
+  explicit AlleleFinder(MatrixReader reader) : reader_(std::move(reader)) {}
 
   const MatrixReader& reader() const { return reader_; }
   /// For each name, its rows in file order; none if there is no such allele. A name is
-  /// CHROM:POS:REF:ALT, in either case, or else an ID, which names all of its record's alleles.
+  /// CHROM:POS:REF:ALT, in either case; or else an ID, which names all of its record's alleles; or
+  /// else another usual spelling, such as 1-5-T-A, chr1_5_T_A or chr1:5T>A. The order of the names
+  /// does not change the cost.
   std::vector<std::vector<AlleleHit>> find(std::span<const std::string> names);
   /// The name in the file that is most like one that is not; empty if there is none.
   std::string suggest(std::string_view name);
   /// Valid until the next call.
   Block& block(size_t number);
+  /// The calls of the allele's record, valid until the next call. Ask in file order.
+  const Genotypes& genotypes(const AlleleHit& hit);
 
  private:
-  const MatrixReader& reader_;
-  std::map<size_t, Block> open_;
+  MatrixReader reader_;
+  /// By number, the last used first.
+  std::list<std::pair<size_t, Block>> open_;
+  /// The block and the record of `last_calls_`.
+  std::optional<std::pair<size_t, size_t>> last_record_;
+  Genotypes last_calls_;
 };
 
 /// The haplotypes, `sample * ploidy + slot`, that carry any of some alleles.
 struct Carriers {
   uint32_t ploidy = 0;
   Row haplotypes;
+
+  /// Adds those of one more allele. To fill several of these in one pass, go by the hits' order.
+  void add(AlleleFinder& finder, const AlleleHit& hit);
 };
 Carriers carriers_of(AlleleFinder& finder, std::span<const AlleleHit> hits);
 
@@ -97,14 +110,17 @@ struct FilterQuery {
 struct FilterAnswer {
   /// By sample, the ploidy is 1 and the row's members are samples.
   Carriers matches;
-  /// The samples whose answer hangs on the order of an unphased call.
+  /// The samples whose answer hangs on the order of an unphased call, or of calls in different
+  /// phase sets.
   Row doubtful;
-  /// How many of the query's names had their rows read before the answer was known.
+  /// How many of the query's names were looked at before the answer was known.
   size_t names_read = 0;
+  /// One allele of each record asked about that has no GT. Nobody counts as carrying or lacking it.
+  std::vector<AlleleHit> without_genotypes = {};
 };
 
 /// Works from the rarest allele on, and stops once nothing is left. Only a called haplotype counts
-/// as lacking an allele.
+/// as lacking an allele. It decodes no block's rows twice.
 FilterAnswer filter(AlleleFinder& finder, const FilterQuery& query);
 
 /// Counts alleles among some of the samples.

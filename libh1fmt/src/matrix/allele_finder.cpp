@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <charconv>
-#include <set>
+#include <unordered_map>
+#include <unordered_set>
 
 #include "h1fmt/query.hpp"
 #include "matrix/names.hpp"
@@ -8,22 +9,30 @@
 namespace h1fmt {
 namespace {
 
+using Hits = std::vector<std::vector<AlleleHit>>;
+
 struct SiteName {
   std::string_view contig;
   uint64_t position = 0;
   std::string_view ref, alt;
 };
 
+/// Takes a number from the front of `text`.
+bool take_position(std::string_view& text, uint64_t& position) {
+  const auto [after, error] = std::from_chars(text.data(), text.data() + text.size(), position);
+  text.remove_prefix(after - text.data());
+  return error == std::errc() && position < kPositionLimit;
+}
+
 /// Every way to read CHROM:POS:REF:ALT, since a contig's name and an ALT may hold colons.
 std::vector<SiteName> readings(std::string_view name) {
   std::vector<SiteName> found;
   for (size_t colon = name.find(':'); colon != name.npos; colon = name.find(':', colon + 1)) {
     SiteName site{name.substr(0, colon)};
-    const char* const end = name.data() + name.size();
-    const auto [after, error] = std::from_chars(name.data() + colon + 1, end, site.position);
-    const std::string_view rest(after, end);
+    std::string_view rest = name.substr(colon + 1);
+    if (!take_position(rest, site.position) || !rest.starts_with(':')) continue;
     const size_t second = rest.find(':', 1);
-    if (error != std::errc() || !rest.starts_with(':') || second == rest.npos) continue;
+    if (second == rest.npos) continue;
     site.ref = rest.substr(1, second - 1);
     site.alt = rest.substr(second + 1);
     found.push_back(site);
@@ -31,74 +40,169 @@ std::vector<SiteName> readings(std::string_view name) {
   return found;
 }
 
-void find_site(AlleleFinder& finder, const SiteName& site, std::vector<AlleleHit>& hits) {
-  const RegionSet place({{std::string(site.contig), site.position, site.position}});
-  const std::vector<BlockSummary>& index = finder.reader().index();
-  for (size_t number = 0; number < index.size(); ++number) {
-    if (!place.overlaps(index[number])) continue;
-    Block& block = finder.block(number);
-    for (size_t record = 0; record < block.size(); ++record) {
-      if (block.position(record) != site.position || block.contig(record) != site.contig ||
-          !equal_ignoring_case(block.ref(record), site.ref)) {
-        continue;
-      }
-      const auto alts = alt_alleles(block.alt(record));
-      for (uint32_t allele = 0; allele < alts.size(); ++allele) {
-        if (equal_ignoring_case(alts[allele], site.alt) || block.alt(record) == site.alt) {
-          hits.push_back({number, record, allele});
-        }
-      }
-    }
+/// Every way to read the spellings of other tools: gnomAD's 1-5-T-A, GTEx's chr1_5_T_A_b38, EPACTS'
+/// 1:5_T/A, HGVS' chr1:g.5T>A, and any mixture of their marks.
+std::vector<SiteName> loose_readings(std::string_view name) {
+  constexpr std::string_view kMarks = ":-_/>| \t";
+  for (const std::string_view build : {"_b37", "_b38"}) {
+    if (name.ends_with(build)) name.remove_suffix(build.size());
   }
+  std::vector<SiteName> found;
+  for (size_t mark = name.find_first_of(kMarks); mark != name.npos;
+       mark = name.find_first_of(kMarks, mark + 1)) {
+    SiteName site{name.substr(0, mark)};
+    std::string_view rest = name.substr(mark + 1);
+    if (rest.starts_with("g.") || rest.starts_with("m.")) rest.remove_prefix(2);
+    if (!take_position(rest, site.position)) continue;
+    if (rest.find_first_of(kMarks) == 0) rest.remove_prefix(1);
+    const size_t last = rest.find_first_of(kMarks);
+    if (last == 0 || last == rest.npos || last + 1 == rest.size()) continue;
+    site.ref = rest.substr(0, last);
+    site.alt = rest.substr(last + 1);
+    if (site.ref.find_first_of("0123456789") == site.ref.npos) found.push_back(site);
+  }
+  return found;
 }
 
 /// A record may have several IDs, with semicolons between them.
 template <class Visit>
-void for_each_id(AlleleFinder& finder, Visit visit) {
-  for (size_t number = 0; number < finder.reader().index().size(); ++number) {
-    Block& block = finder.block(number);
-    for (size_t record = 0; record < block.size(); ++record) {
-      const std::string_view ids = block.id(record);
-      if (ids == "." || block.alleles(record) == 0) continue;
-      visit(ids, block, AlleleHit{number, record});
-      if (ids.find(';') == ids.npos) continue;
-      for (const std::string_view id : split(ids, ';')) visit(id, block, AlleleHit{number, record});
-    }
+void for_each_id(Block& block, Visit visit) {
+  for (size_t record = 0; record < block.size(); ++record) {
+    const std::string_view ids = block.id(record);
+    if (ids == "." || block.alleles(record) == 0) continue;
+    visit(ids, record);
+    if (ids.find(';') == ids.npos) continue;
+    for (const std::string_view id : split(ids, ';')) visit(id, record);
   }
 }
+
+/// Looks for many sites at once, in each block that it is shown.
+class SiteSearch {
+ public:
+  SiteSearch(std::span<const std::string> names, std::vector<SiteName> (*read)(std::string_view))
+      : hits(names.size()) {
+    std::vector<Region> places;
+    for (size_t name = 0; name < names.size(); ++name) {
+      for (const auto& [contig, position, ref, alt] : read(names[name])) {
+        places.push_back({std::string(contig), position, position});
+        positions_.insert(position);
+        names_.emplace(key(contig, position, ref, alt), name);
+      }
+    }
+    places_ = RegionSet(std::move(places));
+  }
+
+  void search(AlleleFinder& finder, size_t number) {
+    if (!places_.overlaps(finder.reader().index()[number])) return;
+    Block& block = finder.block(number);
+    for (size_t record = 0; record < block.size(); ++record) {
+      if (!positions_.contains(block.position(record))) continue;
+      const auto note = [&](std::string_view alt, uint32_t first, uint32_t end) {
+        auto [name, last] = names_.equal_range(
+            key(block.contig(record), block.position(record), block.ref(record), alt));
+        for (; name != last; ++name) {
+          for (uint32_t allele = first; allele < end; ++allele) {
+            hits[name->second].push_back({number, record, allele});
+          }
+        }
+      };
+      const std::vector<std::string_view> alts = alt_alleles(block.alt(record));
+      for (uint32_t allele = 0; allele < alts.size(); ++allele)
+        note(alts[allele], allele, allele + 1);
+      if (alts.size() > 1) note(block.alt(record), 0, alts.size());
+    }
+  }
+
+  /// By name.
+  Hits hits;
+
+ private:
+  static std::string key(std::string_view contig, uint64_t position, std::string_view ref,
+                         std::string_view alt) {
+    return std::string(contig) + "\n" + std::to_string(position) + "\n" + upper_case(ref) + "\n" +
+           upper_case(alt);
+  }
+
+  RegionSet places_;
+  std::unordered_set<uint64_t> positions_;
+  std::unordered_multimap<std::string, size_t> names_;
+};
 
 }  // namespace
 
 Block& AlleleFinder::block(size_t number) {
   constexpr size_t kMostOpen = 8;
-  if (const auto found = open_.find(number); found != open_.end()) return found->second;
-  if (open_.size() == kMostOpen) open_.erase(open_.begin());
-  return open_.emplace(number, reader_.block(number)).first->second;
+  const auto found = std::ranges::find(open_, number, &decltype(open_)::value_type::first);
+  if (found != open_.end()) {
+    open_.splice(open_.begin(), open_, found);
+  } else {
+    open_.emplace_front(number, reader_.block(number));
+    if (open_.size() > kMostOpen) open_.pop_back();
+  }
+  return open_.front().second;
 }
 
-std::vector<std::vector<AlleleHit>> AlleleFinder::find(std::span<const std::string> names) {
-  std::vector<std::vector<AlleleHit>> hits(names.size());
-  std::multimap<std::string_view, size_t> ids;
-  for (size_t i = 0; i < names.size(); ++i) {
-    for (const SiteName& site : readings(names[i])) find_site(*this, site, hits[i]);
-    if (hits[i].empty()) ids.emplace(names[i], i);
+const Genotypes& AlleleFinder::genotypes(const AlleleHit& hit) {
+  Block& open = block(hit.block);
+  if (hit.allele >= open.alleles(hit.record)) misuse("the record has no such allele");
+  // Asking a block for the same record again would decode its rows from the start.
+  if (const std::pair record(hit.block, hit.record); last_record_ != record) {
+    last_calls_ = open.genotypes(hit.record);
+    last_record_ = record;
   }
-  if (ids.empty()) return hits;
-  for_each_id(*this, [&](std::string_view id, Block& block, AlleleHit hit) {
-    for (auto [name, end] = ids.equal_range(id); name != end; ++name) {
-      for (hit.allele = 0; hit.allele < block.alleles(hit.record); ++hit.allele) {
-        hits[name->second].push_back(hit);
+  return last_calls_;
+}
+
+Hits AlleleFinder::find(std::span<const std::string> names) {
+  const size_t blocks = reader_.index().size();
+  const auto is_site = [](const std::string& name) { return !readings(name).empty(); };
+  SiteSearch sites(names, readings);
+  // If all names look like sites, the blocks at those places will most likely do.
+  const bool tries_sites_first = std::ranges::all_of(names, is_site);
+  for (size_t number = 0; tries_sites_first && number < blocks; ++number)
+    sites.search(*this, number);
+
+  std::unordered_multimap<std::string_view, size_t> ids;
+  for (size_t name = 0; name < names.size(); ++name) {
+    if (sites.hits[name].empty()) ids.emplace(names[name], name);
+  }
+  if (ids.empty()) return std::move(sites.hits);
+  Hits by_id(names.size());
+  SiteSearch loose(names, loose_readings);
+  for (size_t number = 0; number < blocks; ++number) {
+    if (!tries_sites_first) sites.search(*this, number);
+    loose.search(*this, number);
+    Block& open = block(number);
+    for_each_id(open, [&](std::string_view id, size_t record) {
+      for (auto [name, end] = ids.equal_range(id); name != end; ++name) {
+        for (uint32_t allele = 0; allele < open.alleles(record); ++allele) {
+          by_id[name->second].push_back({number, record, allele});
+        }
       }
+    });
+  }
+  for (size_t name = 0; name < names.size(); ++name) {
+    if (sites.hits[name].empty()) {
+      sites.hits[name] = std::move((by_id[name].empty() ? loose.hits : by_id)[name]);
     }
-  });
-  return hits;
+  }
+  return std::move(sites.hits);
 }
 
 std::string AlleleFinder::suggest(std::string_view name) {
-  const std::vector<SiteName> sites = readings(name);
+  std::vector<SiteName> sites = readings(name);
+  if (sites.empty()) {
+    sites = loose_readings(name);
+    // An ID such as del_12_a_left may read as a site too.
+    std::erase_if(sites, [](const SiteName& site) {
+      return site.ref.find_first_not_of("ACGTN") != site.ref.npos;
+    });
+  }
   if (sites.empty()) {
     NearestName nearest(name);
-    for_each_id(*this, [&](std::string_view id, Block&, AlleleHit) { nearest.consider(id); });
+    for (size_t number = 0; number < reader_.index().size(); ++number) {
+      for_each_id(block(number), [&](std::string_view id, size_t) { nearest.consider(id); });
+    }
     return nearest.best();
   }
   const SiteName& site = sites[0];

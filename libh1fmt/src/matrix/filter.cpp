@@ -1,24 +1,93 @@
 #include <algorithm>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <utility>
 
 #include "h1fmt/query.hpp"
+#include "matrix/phase_sets.hpp"
 #include "matrix/slots.hpp"
 
 namespace h1fmt {
 namespace {
 
-using Hits = std::span<const AlleleHit>;
+using Hits = std::vector<AlleleHit>;
 
-uint32_t largest_ploidy(AlleleFinder& finder, Hits hits) {
-  uint32_t ploidy = 0;
-  for (const AlleleHit& hit : hits) {
-    ploidy = std::max(ploidy, finder.block(hit.block).ploidy(hit.record));
-  }
-  return ploidy;
+bool same_record(const AlleleHit& a, const AlleleHit& b) {
+  return a.block == b.block && a.record == b.record;
 }
 
-/// What the calls say of one name, by haplotype; `unphased` is by sample.
-struct Evidence {
-  Row carriers, lacking, missing, unphased;
+struct Condition {
+  Hits hits;
+  bool wants_carriers;
+  size_t names;
+  /// At most this many haplotypes meet it.
+  uint64_t most = 0;
+};
+
+std::vector<Condition> conditions_of(const FilterQuery& query) {
+  std::vector<Condition> conditions;
+  for (const Hits& hits : query.all) conditions.push_back({hits, true, 1});
+  if (!query.any.empty()) {
+    Hits& either = conditions.emplace_back(Condition{{}, true, query.any.size()}).hits;
+    for (const Hits& hits : query.any) either.insert(either.end(), hits.begin(), hits.end());
+  }
+  for (const Hits& hits : query.none) conditions.push_back({hits, false, 1});
+  if (conditions.empty()) misuse("a filter needs at least one allele");
+  for (Condition& condition : conditions) std::ranges::sort(condition.hits);
+  return conditions;
+}
+
+/// The records that a query names. Whatever the order of the questions, no block's rows are
+/// decoded twice: what else will be wanted of a block is read on the way, and before leaving it.
+class NamedRecords {
+ public:
+  struct Entry {
+    std::optional<Genotypes> calls;
+    /// By sample; empty if the record names none.
+    std::vector<uint64_t> phase_sets;
+    /// The samples for which this record has been counted as heterozygous.
+    Row counted;
+  };
+
+  NamedRecords(AlleleFinder& finder, std::span<const Condition> conditions, bool needs_phase)
+      : finder_(finder) {
+    for (const Condition& condition : conditions) {
+      for (const AlleleHit& hit : condition.hits) entries_[{hit.block, hit.record}];
+    }
+    reads_phase_sets_ = needs_phase && entries_.size() > 1;
+  }
+
+  Entry& get(const AlleleHit& hit) {
+    Entry& entry = entries_[{hit.block, hit.record}];
+    if (entry.calls) return entry;
+    if (begun_ && *begun_ != hit.block) read(*begun_, SIZE_MAX);
+    read(*(begun_ = hit.block), hit.record);
+    return entry;
+  }
+
+ private:
+  void read(size_t number, size_t last_record) {
+    const size_t samples = finder_.reader().samples().size();
+    auto end = entries_.upper_bound({number, last_record}), begin = end;
+    while (begin != entries_.begin() && std::prev(begin)->first.first == number &&
+           !std::prev(begin)->second.calls) {
+      --begin;
+    }
+    for (; begin != end; ++begin) {
+      Block& block = finder_.block(number);
+      Entry& entry = begin->second;
+      if (reads_phase_sets_) entry.phase_sets = phase_sets(block, begin->first.second, samples);
+      entry.calls = block.genotypes(begin->first.second);
+      entry.counted = Row(samples);
+    }
+  }
+
+  AlleleFinder& finder_;
+  bool reads_phase_sets_ = false;
+  /// By block and record.
+  std::map<std::pair<size_t, size_t>, Entry> entries_;
+  std::optional<size_t> begun_;
 };
 
 /// The samples with a `/` between two of their slots.
@@ -33,106 +102,175 @@ Row unphased_samples(const Genotypes& calls, size_t samples) {
   return samples_of(Row(calls.missing.width(), std::move(slots)), calls.ploidy, samples);
 }
 
-Evidence read_evidence(AlleleFinder& finder, Hits hits, uint32_t ploidy) {
-  const size_t samples = finder.reader().samples().size();
-  const Row nobody(samples * ploidy);
-  Evidence evidence{nobody, nobody, nobody, Row(samples)};
-  Genotypes calls;
-  for (size_t i = 0; i < hits.size(); ++i) {
-    const AlleleHit& hit = hits[i];
-    if (i == 0 || hit.block != hits[i - 1].block || hit.record != hits[i - 1].record) {
-      calls = finder.block(hit.block).genotypes(hit.record);
-    }
-    const auto widen = [&](const Row& row) { return restride(row, calls.ploidy, ploidy, samples); };
-    evidence.carriers = evidence.carriers | widen(calls.alleles[hit.allele]);
-    evidence.missing = evidence.missing | widen(calls.missing);
-    evidence.lacking = evidence.lacking | widen(Row::full(calls.absent.width()) - calls.absent);
-    evidence.unphased = evidence.unphased | unphased_samples(calls, samples);
-  }
-  evidence.missing = evidence.missing - evidence.carriers;
-  evidence.lacking = evidence.lacking - evidence.carriers - evidence.missing;
-  return evidence;
-}
+/// The order of a sample's call matters where the sample is heterozygous. It is known if those
+/// calls are all phased, and all in one phase set.
+class PhaseDoubts {
+ public:
+  explicit PhaseDoubts(size_t samples)
+      : once_(samples), twice_(samples), unphased_(samples), scattered_(samples), sets_(samples) {}
 
-struct Condition {
-  std::vector<AlleleHit> hits;
-  bool wants_carriers;
-  size_t names;
-  /// At most this many haplotypes meet it.
-  uint64_t most = 0;
+  void add(NamedRecords::Entry& record, const Row& heterozygous) {
+    const Row added = heterozygous - record.counted;
+    if (added.empty()) return;
+    record.counted = record.counted | added;
+    std::vector<uint32_t> scattered;
+    added.for_each([&](uint32_t sample) {
+      const uint64_t set = record.phase_sets.empty() ? kUnnamedPhaseSet : record.phase_sets[sample];
+      if (std::exchange(sets_[sample], set) != set && once_.contains(sample)) {
+        scattered.push_back(sample);
+      }
+    });
+    scattered_ = scattered_ | Row(added.width(), std::move(scattered));
+    unphased_ = unphased_ | (added & unphased_samples(*record.calls, added.width()));
+    twice_ = twice_ | (once_ & added);
+    once_ = once_ | added;
+  }
+
+  Row doubtful() const { return twice_ & (unphased_ | scattered_); }
+
+ private:
+  Row once_, twice_, unphased_, scattered_;
+  /// By sample: that of its last heterozygous call.
+  std::vector<uint64_t> sets_;
 };
 
-std::vector<Condition> strictest_first(AlleleFinder& finder, const FilterQuery& query) {
-  std::vector<Condition> conditions;
-  for (const auto& hits : query.all) conditions.push_back({hits, true, 1});
-  if (!query.any.empty()) {
-    Condition either{{}, true, query.any.size()};
-    for (const auto& hits : query.any)
-      either.hits.insert(either.hits.end(), hits.begin(), hits.end());
-    std::ranges::sort(either.hits);
-    conditions.push_back(std::move(either));
+/// What the calls say of some alleles, by haplotype.
+struct Evidence {
+  Row carriers, missing, present;
+
+  void add(const Evidence& other) {
+    carriers = carriers | other.carriers;
+    missing = (missing | other.missing) - carriers;
+    present = present | other.present;
   }
-  for (const auto& hits : query.none) conditions.push_back({hits, false, 1});
-  for (Condition& condition : conditions) {
-    for (const auto& [number, record, allele] : condition.hits) {
-      Block& block = finder.block(number);
-      const uint32_t carriers = block.carrier_count(record, allele);
-      condition.most += condition.wants_carriers ? carriers : block.called_count(record) - carriers;
+  Row lacking() const { return present - carriers - missing; }
+};
+
+class Filter {
+ public:
+  Filter(AlleleFinder& finder, const FilterQuery& query)
+      : samples_(finder.reader().samples().size()),
+        by_sample_(query.by_sample),
+        conditions_(conditions_of(query)),
+        records_(finder, conditions_, !by_sample_),
+        doubts_(samples_) {
+    put_strictest_first(finder);
+  }
+
+  FilterAnswer run() {
+    FilterAnswer answer{{by_sample_ ? 1 : ploidy_}};
+    Row& matches = answer.matches.haplotypes;
+    matches = Row::full(samples_ * answer.matches.ploidy);
+    // The samples that meet each condition on some haplotype: another phase might make them match.
+    Row possible = Row::full(samples_);
+    for (const Condition& condition : conditions_) {
+      if (matches.empty() && (possible & doubts_.doubtful()).empty()) break;
+      answer.names_read += condition.names;
+      const Evidence evidence = weigh(condition);
+      const Row meeting = condition.wants_carriers ? evidence.carriers : evidence.lacking();
+      const Row candidates = owners(meeting);
+      if (by_sample_) {
+        matches =
+            matches & (condition.wants_carriers ? candidates
+                                                : candidates - owners(evidence.present - meeting));
+      } else {
+        matches = matches & meeting;
+        possible = possible & candidates;
+      }
     }
+    answer.doubtful = possible & doubts_.doubtful();
+    answer.without_genotypes = uncalled_;
+    return answer;
   }
-  std::ranges::stable_sort(conditions, {}, &Condition::most);
-  return conditions;
-}
+
+ private:
+  Row owners(const Row& haplotypes) const { return samples_of(haplotypes, ploidy_, samples_); }
+
+  /// From the counts, in file order.
+  void put_strictest_first(AlleleFinder& finder) {
+    std::vector<std::pair<AlleleHit, size_t>> hits;
+    for (size_t i = 0; i < conditions_.size(); ++i) {
+      for (const AlleleHit& hit : conditions_[i].hits) hits.emplace_back(hit, i);
+    }
+    std::ranges::sort(hits);
+    for (const auto& [hit, number] : hits) {
+      Block& block = finder.block(hit.block);
+      const uint32_t carriers = block.carrier_count(hit.record, hit.allele);
+      Condition& condition = conditions_[number];
+      condition.most +=
+          condition.wants_carriers ? carriers : block.called_count(hit.record) - carriers;
+      ploidy_ = std::max(ploidy_, block.ploidy(hit.record));
+      if (block.ploidy(hit.record) == 0 &&
+          (uncalled_.empty() || !same_record(uncalled_.back(), hit))) {
+        uncalled_.push_back(hit);
+      }
+    }
+    std::ranges::stable_sort(conditions_, {}, &Condition::most);
+  }
+
+  Evidence weigh(const Condition& condition) {
+    const Row nobody(samples_ * ploidy_);
+    Evidence all{nobody, nobody, nobody};
+    std::vector<std::pair<NamedRecords::Entry*, Row>> heterozygous;
+    Row homozygous(samples_);  // For them one record decides, in any phase.
+    const Hits& hits = condition.hits;
+    for (size_t i = 0; i < hits.size();) {
+      NamedRecords::Entry& record = records_.get(hits[i]);
+      const Genotypes& calls = *record.calls;
+      const auto widen = [&](const Row& row) {
+        return restride(row, calls.ploidy, ploidy_, samples_);
+      };
+      Evidence own{nobody, widen(calls.missing),
+                   widen(Row::full(calls.absent.width()) - calls.absent)};
+      for (const AlleleHit& first = hits[i]; i < hits.size() && same_record(hits[i], first); ++i) {
+        own.carriers = own.carriers | widen(calls.alleles[hits[i].allele]);
+      }
+      all.add(own);
+      if (by_sample_) continue;
+      const Row carrying = owners(own.carriers);
+      const Row others = owners(own.present - own.carriers);
+      homozygous = homozygous | (carrying - others);
+      Row mixed = carrying & others;
+      if (!condition.wants_carriers) mixed = mixed | (owners(own.missing) & owners(own.lacking()));
+      heterozygous.emplace_back(&record, std::move(mixed));
+    }
+    for (const auto& [record, samples] : heterozygous) doubts_.add(*record, samples - homozygous);
+    return all;
+  }
+
+  size_t samples_;
+  bool by_sample_;
+  uint32_t ploidy_ = 0;
+  Hits uncalled_;
+  std::vector<Condition> conditions_;
+  NamedRecords records_;
+  PhaseDoubts doubts_;
+};
 
 }  // namespace
 
-Carriers carriers_of(AlleleFinder& finder, std::span<const AlleleHit> hits) {
+void Carriers::add(AlleleFinder& finder, const AlleleHit& hit) {
   const size_t samples = finder.reader().samples().size();
-  const uint32_t ploidy = largest_ploidy(finder, hits);
-  Row carriers(samples * ploidy);
-  for (const AlleleHit& hit : hits) {
-    const Genotypes calls = finder.block(hit.block).genotypes(hit.record);
-    carriers = carriers | restride(calls.alleles.at(hit.allele), calls.ploidy, ploidy, samples);
+  const Genotypes& calls = finder.genotypes(hit);
+  const uint32_t wider = std::max(ploidy, calls.ploidy);
+  if (!haplotypes.empty() && haplotypes.width() != samples * ploidy) {
+    misuse("the carriers are those of another matrix");
   }
-  return {ploidy, std::move(carriers)};
+  haplotypes = restride(haplotypes, ploidy, wider, samples) |
+               restride(calls.alleles[hit.allele], calls.ploidy, wider, samples);
+  ploidy = wider;
+}
+
+Carriers carriers_of(AlleleFinder& finder, std::span<const AlleleHit> hits) {
+  Hits in_file_order(hits.begin(), hits.end());
+  std::ranges::sort(in_file_order);
+  Carriers carriers;
+  for (const AlleleHit& hit : in_file_order) carriers.add(finder, hit);
+  return carriers;
 }
 
 FilterAnswer filter(AlleleFinder& finder, const FilterQuery& query) {
-  const size_t samples = finder.reader().samples().size();
-  const std::vector<Condition> conditions = strictest_first(finder, query);
-  if (conditions.empty()) misuse("a filter needs at least one allele");
-  uint32_t ploidy = 0;
-  for (const Condition& condition : conditions) {
-    ploidy = std::max(ploidy, largest_ploidy(finder, condition.hits));
-  }
-  const auto by_sample = [&](const Row& row) { return samples_of(row, ploidy, samples); };
-
-  FilterAnswer answer{{query.by_sample ? 1 : ploidy}};
-  Row& matches = answer.matches.haplotypes;
-  matches = Row::full(samples * answer.matches.ploidy);
-  // A sample is in doubt if it meets each condition on some haplotype, is heterozygous for two of
-  // them, and is unphased at one of those.
-  Row possible = Row::full(samples), mixed(samples), mixed_twice(samples), unphased(samples);
-  for (const Condition& condition : conditions) {
-    if (matches.empty() && (possible & unphased).empty()) break;
-    answer.names_read += condition.names;
-    const Evidence evidence = read_evidence(finder, condition.hits, ploidy);
-    const Row& meeting = condition.wants_carriers ? evidence.carriers : evidence.lacking;
-    const Row failing = by_sample(
-        (condition.wants_carriers ? evidence.lacking : evidence.carriers) | evidence.missing);
-    const Row candidates = by_sample(meeting);
-    if (query.by_sample) {
-      matches = matches & (condition.wants_carriers ? candidates : candidates - failing);
-      continue;
-    }
-    matches = matches & meeting;
-    possible = possible & candidates;
-    mixed_twice = mixed_twice | (mixed & failing);
-    mixed = mixed | failing;
-    unphased = unphased | (failing & evidence.unphased);
-  }
-  answer.doubtful = possible & mixed_twice & unphased;
-  return answer;
+  return Filter(finder, query).run();
 }
 
 }  // namespace h1fmt

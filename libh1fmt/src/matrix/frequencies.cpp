@@ -16,6 +16,11 @@ void note_ploidies(Block& block, size_t record, std::vector<uint32_t>& ploidies)
   std::ranges::transform(ploidies, present, ploidies.begin(), std::ranges::max);
 }
 
+/// A caller may have left an empty row at width 0.
+uint32_t count_among(const Row& row, const Row& columns) {
+  return row.width() == 0 ? 0 : count_common(row, columns);
+}
+
 }  // namespace
 
 bool AlleleCriteria::accepts(AlleleType allele_type, uint64_t carriers, uint64_t called) const {
@@ -35,25 +40,29 @@ SampleGroup::SampleGroup(std::vector<uint32_t> members, size_t samples)
     : members_(std::move(members)), samples_(samples) {
   std::ranges::sort(members_);
   members_.erase(std::unique(members_.begin(), members_.end()), members_.end());
+  within_limit(samples, UINT32_MAX, "samples");
+  if (!members_.empty() && members_.back() >= samples)
+    misuse("a group names a sample that is not there");
 }
 
 const Row& SampleGroup::columns(uint32_t ploidy) {
-  const auto [found, is_new] = columns_.try_emplace(ploidy);
-  if (!is_new) return found->second;
+  if (const auto found = columns_.find(ploidy); found != columns_.end()) return found->second;
+  const uint32_t width = within_limit(uint64_t{samples_} * ploidy, UINT32_MAX, "haplotypes");
   std::vector<uint32_t> slots;
   for (const uint32_t member : members_) {
     for (uint32_t slot = 0; slot < ploidy; ++slot) slots.push_back(member * ploidy + slot);
   }
-  return found->second = Row(samples_ * ploidy, std::move(slots), Row::Form::kBitmap);
+  return columns_[ploidy] = Row(width, std::move(slots), Row::Form::kBitmap);
 }
 
 uint32_t SampleGroup::carrier_count(const Genotypes& genotypes, uint32_t allele) {
-  return count_common(genotypes.alleles.at(allele), columns(genotypes.ploidy));
+  if (allele >= genotypes.alleles.size()) misuse("the record has no such allele");
+  return count_among(genotypes.alleles[allele], columns(genotypes.ploidy));
 }
 
 uint32_t SampleGroup::called_count(const Genotypes& genotypes) {
   const Row& own = columns(genotypes.ploidy);
-  return own.count() - count_common(genotypes.missing, own) - count_common(genotypes.absent, own);
+  return own.count() - count_among(genotypes.missing, own) - count_among(genotypes.absent, own);
 }
 
 double MatrixStats::break_even() const {

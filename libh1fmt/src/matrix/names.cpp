@@ -37,6 +37,12 @@ bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return std::ranges::equal(a, b, {}, lower, lower);
 }
 
+std::string upper_case(std::string_view text) {
+  std::string upper(text);
+  for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - ('a' - 'A')) : c;
+  return upper;
+}
+
 void NearestName::consider(std::string_view candidate) {
   const size_t distance = edit_distance(stem(name_), stem(candidate));
   if (distance >= least_) return;

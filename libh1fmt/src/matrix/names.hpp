@@ -8,6 +8,7 @@
 namespace h1fmt {
 
 bool equal_ignoring_case(std::string_view a, std::string_view b);
+std::string upper_case(std::string_view text);
 
 /// Keeps the most alike of the candidates that it is shown.
 class NearestName {
@@ -17,8 +18,7 @@ class NearestName {
   const std::string& best() const { return best_; }
 
  private:
-  std::string_view name_;
-  std::string best_;
+  std::string name_, best_;
   size_t least_ = SIZE_MAX;
 };
 

@@ -6,11 +6,29 @@
 
 #include "h1/options/bubbles.hpp"
 #include "h1/options/selection.hpp"
+#include "h1/reports/uncalled.hpp"
 #include "h1fmt/io/file.hpp"
 #include "h1fmt/io/output.hpp"
 
 namespace h1 {
 namespace {
+
+using NamedHits = std::vector<std::vector<h1fmt::AlleleHit>>;
+
+/// Calls `visit(name, hit, is_new_record)` in file order.
+template <class Visit>
+void for_each_hit(const NamedHits& named, Visit visit) {
+  std::vector<std::pair<h1fmt::AlleleHit, size_t>> hits;
+  for (size_t name = 0; name < named.size(); ++name) {
+    for (const h1fmt::AlleleHit& hit : named[name]) hits.emplace_back(hit, name);
+  }
+  std::ranges::sort(hits);
+  const h1fmt::AlleleHit* last = nullptr;
+  for (const auto& [hit, name] : hits) {
+    visit(name, hit, !last || last->block != hit.block || last->record != hit.record);
+    last = &hit;
+  }
+}
 
 class CarrierTable {
  public:
@@ -90,20 +108,20 @@ class Carriers : public Command {
         "h1 carriers cohort.h1m chr1:5:T:A\nh1 carriers cohort.h1m -r chr1:1-20 --max-af 0.2 "
         "--type snv";
     options = {required({"FILE", "", "An .h1m or .h2p file", &input_}),
-               {"ALLELE", "", "An ID, or CHROM:POS:REF:ALT", &alleles_},
+               {"ALLELE", "", "An ID, or CHROM:POS:REF:ALT, also with - or _", &alleles_},
                {"-o,--output", "FILE", "Write here, not to standard output", &output_}};
     declare(options, regions_);
     declare(options, samples_);
-    criteria_.declare(options);
+    criteria_options_.declare(options);
     bubbles_.declare(options);
   }
 
   int run() override {
     io::refuse_same_file({input_}, output_);
     refuse_as_output(regions_, samples_, output_);
-    const h1fmt::AlleleCriteria criteria = criteria_.resolve();
-    if (alleles_.empty() && !regions_.is_set() && !criteria.type && !criteria.min_af &&
-        !criteria.max_af) {
+    criteria_ = criteria_options_.resolve();
+    if (alleles_.empty() && !regions_.is_set() && !criteria_.type && !criteria_.min_af &&
+        !criteria_.max_af) {
       h1fmt::misuse("name an allele, or choose some with -r, --type, --min-af or --max-af");
     }
     const h1fmt::MatrixReader reader =
@@ -117,40 +135,60 @@ class Carriers : public Command {
     const auto named = io::resolve_alleles(finder, alleles_);
 
     CarrierTable table(reader.samples(), std::move(subset), output_);
-    for (const auto& hits : named) list_named(finder, hits, regions, criteria, table);
     if (named.empty()) {
       h1fmt::for_each_record(reader, regions, [&](h1fmt::Block& block, size_t record) {
-        std::optional<h1fmt::Genotypes> calls;
-        for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
-          if (block.carrier_count(record, allele) == 0 || !criteria.accepts(block, record, allele))
-            continue;
-          if (!calls) calls = block.genotypes(record);
-          table.add(CarrierTable::site(block, record, allele), calls->alleles[allele],
-                    calls->ploidy);
-        }
+        list_record(block, record, table);
       });
+    } else {
+      list_named(finder, named, regions, table);
     }
     table.finish();
+    uncalled_.report(reader, "carriers");
     return 0;
   }
 
  private:
-  /// An allele that several records hold is listed once, with the carriers of them all.
-  static void list_named(h1fmt::AlleleFinder& finder, const std::vector<h1fmt::AlleleHit>& hits,
-                         const h1fmt::RegionSet& regions, const h1fmt::AlleleCriteria& criteria,
-                         CarrierTable& table) {
-    std::vector<std::string> sites;
-    std::map<std::string, std::vector<h1fmt::AlleleHit>> rows;
-    for (const h1fmt::AlleleHit& hit : hits) {
-      h1fmt::Block& block = finder.block(hit.block);
-      if (!regions.overlaps(block, hit.record) || !criteria.accepts(block, hit.record, hit.allele))
-        continue;
-      const std::string site = CarrierTable::site(block, hit.record, hit.allele);
-      if (!rows.contains(site)) sites.push_back(site);
-      rows[site].push_back(hit);
+  /// A record without GT has no frequency to judge it by, so only its type can rule it out.
+  void note_if_uncalled(h1fmt::Block& block, size_t record) {
+    if (block.ploidy(record) > 0) return;
+    bool is_wanted = !criteria_.type;
+    for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
+      is_wanted |= block.type(record, allele) == criteria_.type;
     }
-    for (const std::string& site : sites) {
-      const h1fmt::Carriers carriers = h1fmt::carriers_of(finder, rows[site]);
+    if (is_wanted) uncalled_.look_at(block, record);
+  }
+
+  void list_record(h1fmt::Block& block, size_t record, CarrierTable& table) {
+    note_if_uncalled(block, record);
+    std::optional<h1fmt::Genotypes> calls;
+    for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
+      if (block.carrier_count(record, allele) == 0 || !criteria_.accepts(block, record, allele))
+        continue;
+      if (!calls) calls = block.genotypes(record);
+      table.add(CarrierTable::site(block, record, allele), calls->alleles[allele], calls->ploidy);
+    }
+  }
+
+  /// Reads in file order, and lists in the order of the names. An allele that several records hold
+  /// is listed once, with the carriers of them all.
+  void list_named(h1fmt::AlleleFinder& finder, const NamedHits& named,
+                  const h1fmt::RegionSet& regions, CarrierTable& table) {
+    // By name, then by the first hit.
+    std::map<std::pair<size_t, h1fmt::AlleleHit>, std::pair<std::string, h1fmt::Carriers>> answers;
+    std::map<std::pair<size_t, std::string>, h1fmt::AlleleHit> first_hits;
+    for_each_hit(named, [&](size_t number, const h1fmt::AlleleHit& hit, bool is_new_record) {
+      h1fmt::Block& block = finder.block(hit.block);
+      if (!regions.overlaps(block, hit.record)) return;
+      if (is_new_record) note_if_uncalled(block, hit.record);
+      if (!criteria_.accepts(block, hit.record, hit.allele)) return;
+      std::string site = CarrierTable::site(block, hit.record, hit.allele);
+      auto& [text, carriers] =
+          answers[{number, first_hits.try_emplace({number, site}, hit).first->second}];
+      text = std::move(site);
+      if (block.carrier_count(hit.record, hit.allele) > 0) carriers.add(finder, hit);
+    });
+    for (const auto& [order, answer] : answers) {
+      const auto& [site, carriers] = answer;
       table.add(site, carriers.haplotypes, carriers.ploidy);
     }
   }
@@ -159,8 +197,10 @@ class Carriers : public Command {
   std::vector<std::string> alleles_;
   io::RegionChoice regions_;
   io::SampleChoice samples_;
-  CriteriaOptions criteria_;
+  CriteriaOptions criteria_options_;
   BubbleFlags bubbles_;
+  h1fmt::AlleleCriteria criteria_;
+  UncalledRecords uncalled_;
 };
 
 const Registered<Carriers> registered;

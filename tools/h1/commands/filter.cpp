@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "h1/options/bubbles.hpp"
+#include "h1/reports/uncalled.hpp"
 #include "h1fmt/io/file.hpp"
 #include "h1fmt/io/output.hpp"
 
@@ -34,13 +37,25 @@ class Filter : public Command {
     const h1fmt::MatrixReader reader = io::File(input_).matrix(request);
     const std::vector<std::string>& samples = reader.samples();
     h1fmt::AlleleFinder finder(reader);
+    // One search finds the names of all three lists.
+    const auto named = io::resolve_alleles(finder, request.alleles);
+    auto next = named.begin();
+    const auto hits_of = [&](const std::vector<std::string>& arguments) {
+      const auto first = next;
+      for (const std::string& argument : arguments) next += std::ranges::count(argument, ',') + 1;
+      return std::vector(first, next);
+    };
     const h1fmt::FilterAnswer answer =
-        h1fmt::filter(finder, {io::resolve_alleles(finder, all_), io::resolve_alleles(finder, any_),
-                               io::resolve_alleles(finder, none_), by_sample_});
+        h1fmt::filter(finder, {hits_of(all_), hits_of(any_), hits_of(none_), by_sample_});
+    UncalledRecords uncalled;
+    for (const h1fmt::AlleleHit& hit : answer.without_genotypes) {
+      uncalled.look_at(finder.block(hit.block), hit.record);
+    }
+    uncalled.report(reader, "carriers");
     if (!answer.doubtful.empty()) {
       io::warn(fmt::format(
-          "unphased calls make the answer doubtful for {} sample{}, first {}: they are read in "
-          "the order written; --samples needs no phase",
+          "unphased calls, or calls in different phase sets, make the answer doubtful for {} "
+          "sample{}, first {}: they are read in the order written; --samples needs no phase",
           answer.doubtful.count(), answer.doubtful.count() == 1 ? "" : "s",
           io::quoted(samples[answer.doubtful.to_list()[0]])));
     }

@@ -5,6 +5,7 @@
 
 #include "h1/options/bubbles.hpp"
 #include "h1/options/selection.hpp"
+#include "h1/reports/uncalled.hpp"
 #include "h1fmt/io/file.hpp"
 #include "h1fmt/io/output.hpp"
 
@@ -81,10 +82,13 @@ class Freq : public Command {
     const h1fmt::RegionSet regions = regions_.resolve(reader);
     choose_groups(reader.samples());
     FrequencyTable table(output_, !groups_file_.empty());
+    UncalledRecords uncalled;
     h1fmt::for_each_record(reader, regions, [&](h1fmt::Block& block, size_t record) {
+      uncalled.look_at(block, record);
       groups_.empty() ? count_cohort(block, record, table) : count_groups(block, record, table);
     });
     table.finish();
+    uncalled.report(reader, "counts");
     return 0;
   }
 

@@ -1,0 +1,43 @@
+// Tells of the records without GT that a question met, so that "unknown" is not read as "nobody".
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "h1/command.hpp"
+#include "h1fmt/io/context.hpp"
+#include "h1fmt/query.hpp"
+
+namespace h1 {
+
+class UncalledRecords {
+ public:
+  /// Show it each record once.
+  void look_at(h1fmt::Block& block, size_t record) {
+    if (block.ploidy(record) > 0 || block.alleles(record) == 0 || count_++ > 0) return;
+    first_ = fmt::format("{}:{}", block.contig(record), block.position(record));
+  }
+
+  /// `unknown` is what the records do not tell, such as "carriers".
+  void report(const h1fmt::MatrixReader& reader, std::string_view unknown) const {
+    if (count_ == 0) return;
+    if (reader.samples().empty()) {
+      io::warn(fmt::format("{} has no samples, so no genotypes: the {} are unknown",
+                           reader.container().source().name(), unknown));
+    } else if (count_ == 1) {
+      io::warn(fmt::format("the record at {} has no GT, so its {} are unknown", first_, unknown));
+    } else {
+      io::warn(fmt::format("{} records have no GT, first {}, so their {} are unknown", count_,
+                           first_, unknown));
+    }
+  }
+
+ private:
+  uint64_t count_ = 0;
+  std::string first_;
+};
+
+}  // namespace h1
