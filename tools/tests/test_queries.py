@@ -240,7 +240,6 @@ def test_cohorts_with_other_fields_and_ploidies_are_joined():
     [
         (["-s", "S2,S3"], "sample 1 is 'S1'"),
         (["-s", "S1,S2", "-r", "chrX:20"], "chrX:20:G:T"),
-        (["-s", "S3", "-r", "chrX:12"], "record 1 is chrX:3:T:C"),
     ],
 )
 def test_other_merges_are_refused_with_the_first_difference(other, words):

@@ -4,8 +4,14 @@
 #include <charconv>
 #include <numeric>
 #include <optional>
+#include <set>
+#include <unordered_map>
+#include <utility>
 
+#include "h1fmt/error.hpp"
 #include "h1fmt/limits.hpp"
+#include "matrix/merge_calls.hpp"
+#include "matrix/names.hpp"
 #include "matrix/vcf_fields.hpp"
 
 namespace h1fmt {
@@ -13,19 +19,39 @@ namespace {
 
 using Pieces = std::vector<std::string_view>;
 
-/// Adds the pieces whose key, the part before any `=`, is new.
-void unite(Pieces& all, std::string_view text, char separator) {
-  const auto key = [](std::string_view piece) { return piece.substr(0, piece.find('=')); };
-  for (const std::string_view piece : split(text, separator)) {
-    if (piece != "." && !piece.empty() && std::ranges::count(all, key(piece), key) == 0) {
-      all.push_back(piece);
+std::string_view key_of(std::string_view entry) { return entry.substr(0, entry.find('=')); }
+
+/// The pieces of several lists, each key once, in the order of first mention.
+class Union {
+ public:
+  explicit Union(char separator) : separator_(separator) {}
+
+  void add(std::string_view text) {
+    if (std::exchange(last_, text) == text) return;
+    for (const std::string_view piece : split(text, separator_)) {
+      if (piece != "." && !piece.empty() && is_new(key_of(piece))) pieces.push_back(piece);
     }
   }
-}
+  std::string text() const { return pieces.empty() ? "." : join(pieces, separator_); }
 
-std::string join_or_dot(const Pieces& pieces, char separator) {
-  return pieces.empty() ? "." : join(pieces, separator);
-}
+  Pieces pieces;
+
+ private:
+  bool is_new(std::string_view key) {
+    // Most lists are short, but a thousand cohorts may each bring an ID.
+    constexpr size_t kScanned = 32;
+    const auto scanned = std::span(pieces).first(std::min(pieces.size(), kScanned));
+    const auto has_key = [&](std::string_view piece) {
+      return piece.starts_with(key) && (piece.size() == key.size() || piece[key.size()] == '=');
+    };
+    if (std::ranges::any_of(scanned, has_key)) return false;
+    return pieces.size() < kScanned || later_.insert(key).second;
+  }
+
+  char separator_;
+  std::string_view last_;
+  std::set<std::string_view> later_;
+};
 
 template <class Number>
 std::optional<Number> to_number(std::string_view text) {
@@ -35,122 +61,281 @@ std::optional<Number> to_number(std::string_view text) {
   return value;
 }
 
-Genotypes join_calls(std::span<const Record> parts, std::span<const size_t> sample_counts) {
-  Genotypes joined{.phased = parts[0].genotypes.phased,
-                   .missing_phased = parts[0].genotypes.missing_phased};
-  for (const Record& part : parts) joined.ploidy = std::max(joined.ploidy, part.genotypes.ploidy);
-  const uint32_t ploidy = joined.ploidy;
-  const uint32_t width =
-      within_limit(ploidy * std::reduce(sample_counts.begin(), sample_counts.end()),
-                   Limits().haplotypes, "haplotypes");
-  std::vector<std::vector<uint32_t>> alleles(parts[0].types.size());
-  std::vector<uint32_t> missing, absent, other_phase, leading_mark;
-  uint32_t start = 0;
-  for (size_t i = 0; i < parts.size() && ploidy > 0; start += sample_counts[i++] * ploidy) {
-    const Genotypes& calls = parts[i].genotypes;
-    const auto append = [&](const Row& row, std::vector<uint32_t>& list) {
-      row.for_each([&](uint32_t column) {
-        list.push_back(start + column / calls.ploidy * ploidy + column % calls.ploidy);
-      });
-    };
-    for (size_t allele = 0; allele < alleles.size(); ++allele) {
-      append(calls.alleles[allele], alleles[allele]);
+class Joiner {
+ public:
+  Joiner(std::span<const CohortRecord* const> parts, const JoinRules& rules)
+      : parts_(parts), rules_(rules) {}
+
+  Record join() {
+    const Record& first = parts_[0]->record;
+    joined_.contig = first.contig;
+    joined_.position = first.position;
+    joined_.text.line_end = first.text.line_end;
+    join_alleles();
+    std::vector<CohortCalls> cohorts;
+    cohorts.reserve(rules_.sample_counts.size());
+    for (const size_t samples : rules_.sample_counts) cohorts.push_back({samples});
+    for (size_t i = 0; i < parts_.size(); ++i) {
+      cohorts[parts_[i]->cohort].calls = &parts_[i]->record.genotypes;
+      cohorts[parts_[i]->cohort].move = &moves_[i];
     }
-    append(calls.missing, missing);
-    append(calls.absent, absent);
-    append(calls.leading_mark, leading_mark);
-    if (calls.phased == joined.phased && calls.missing_phased == joined.missing_phased) {
-      append(calls.other_phase, other_phase);
-    } else {
-      for (uint32_t column = 0; column < calls.missing.width(); ++column) {
-        const bool usual = calls.missing.contains(column) ? joined.missing_phased : joined.phased;
-        const bool is_marked = column % calls.ploidy != 0 ? !calls.absent.contains(column)
-                                                          : calls.leading_mark.contains(column);
-        if (is_marked && calls.is_phased(column) != usual) {
-          other_phase.push_back(start + column / calls.ploidy * ploidy + column % calls.ploidy);
+    joined_.genotypes = join_calls(cohorts, joined_.types.size(), rules_.missing_to_ref);
+    join_site_text();
+    join_sample_text();
+    return std::move(joined_);
+  }
+
+ private:
+  /// The longest REF, which all others must start. Callers of events often write N for it.
+  void choose_ref() {
+    const CohortRecord* longest = nullptr;
+    for (const CohortRecord* part : parts_) {
+      const std::string_view ref = part->record.ref;
+      if (equal_ignoring_case(ref, "N") &&
+          std::ranges::none_of(identify_alts(part->record), is_bases, &AltIdentity::kind)) {
+        continue;
+      }
+      const std::string_view other = longest ? longest->record.ref : ref;
+      if (!equal_ignoring_case(ref.substr(0, other.size()), other.substr(0, ref.size()))) {
+        invalid("cannot merge: the files disagree on the reference: " + std::string(longest->file) +
+                " has " + name_beside(longest->record, part->record) + ", and " +
+                std::string(part->file) + " has " + name_beside(part->record, longest->record));
+      }
+      if (!longest || ref.size() > other.size()) longest = part;
+    }
+    joined_.ref = (longest ? longest : parts_[0])->record.ref;
+  }
+
+  void join_alleles() {
+    const Record& first = parts_[0]->record;
+    for (const CohortRecord* part : parts_)
+      joined_.span = std::max(joined_.span, part->record.span);
+    const auto is_like_first = [&](const CohortRecord* part) {
+      return part->record.ref == first.ref && part->record.alt == first.alt;
+    };
+    // Two events may be spelled alike, and differ in their lengths.
+    const bool may_hide_difference =
+        first.types.size() > 1 && first.alt.find('<') != first.alt.npos;
+    if (!may_hide_difference && std::ranges::all_of(parts_, is_like_first)) {
+      joined_.ref = first.ref;
+      joined_.alt = first.alt;
+      joined_.types = first.types;
+      std::vector<uint32_t> same(first.types.size() + 1);
+      std::iota(same.begin(), same.end(), 0);
+      moves_.assign(parts_.size(), AlleleMove(same, same.size()));
+      return;
+    }
+    choose_ref();
+    std::vector<std::string> alts;
+    std::unordered_map<std::string, uint32_t> numbers;
+    std::vector<std::vector<uint32_t>> maps;
+    for (const CohortRecord* part : parts_) {
+      const Record& record = part->record;
+      const Pieces own = alt_alleles(record.alt);
+      std::vector<AltIdentity> identities = identify_alts(record);
+      std::vector<uint32_t>& map = maps.emplace_back(1, 0);
+      for (size_t i = 0; i < own.size(); ++i) {
+        const auto [entry, is_new] =
+            numbers.try_emplace(std::move(identities[i].key), alts.size() + 1);
+        map.push_back(entry->second);
+        if (!is_new) continue;
+        alts.emplace_back(own[i]);
+        if (is_bases(identities[i].kind)) alts.back().append(joined_.ref, record.ref.size());
+        joined_.types.push_back(record.types[i]);
+      }
+    }
+    if (!alts.empty()) joined_.alt = h1fmt::join(alts, ',');
+    for (std::vector<uint32_t>& map : maps) moves_.emplace_back(std::move(map), alts.size() + 1);
+  }
+
+  [[noreturn]] void refuse_list(size_t part, const std::string& field, char number,
+                                std::string_view list) const {
+    const Record& record = parts_[part]->record;
+    invalid("cannot merge: " + std::string(parts_[part]->file) + " has " +
+            name_beside(record, joined_) + ", which becomes " + name_beside(joined_, record) +
+            ", but its " + field + " has " + std::to_string(std::ranges::count(list, ',') + 1) +
+            " values, which does not fit Number=" + number);
+  }
+
+  /// Empty if the key's first value is to stay as it is.
+  std::string moved_info(std::string_view key, ByAllele by) {
+    Pieces moved;
+    for (size_t i = 0; i < parts_.size(); ++i) {
+      const std::string_view list = info_value(parts_[i]->record.text.info, key);
+      if (moves_[i].place(by.number, list, kUsualPloidy, moved)) continue;
+      if (by.is_declared && !moves_[i].changes_nothing()) {
+        refuse_list(i, "INFO/" + std::string(key), by.number, list);
+      }
+      if (moved.empty()) break;
+    }
+    return h1fmt::join(moved, ',');
+  }
+
+  /// Adds up the lists of whole numbers that the parts have for a key.
+  void sum_info(std::string_view key) {
+    std::vector<uint64_t> sums;
+    for (const CohortRecord* part : parts_) {
+      const std::string_view list = info_value(part->record.text.info, key);
+      if (list.empty()) continue;
+      const Pieces values = split(list, ',');
+      for (size_t i = 0; i < values.size(); ++i) {
+        const std::optional<uint64_t> value = to_number<uint64_t>(values[i]);
+        if (!value) continue;
+        sums.resize(std::max(sums.size(), values.size()));
+        sums[i] += *value;
+      }
+    }
+    std::string text;
+    for (const uint64_t sum : sums)
+      text.append(text.empty() ? "" : ",").append(std::to_string(sum));
+    if (!text.empty()) set_info(joined_.text.info, key, text);
+  }
+
+  void join_site_text() {
+    RecordText& text = joined_.text;
+    Union ids(';'), filters(';'), info(';');
+    for (const CohortRecord* part : parts_) {
+      const RecordText& own = part->record.text;
+      ids.add(part->record.id);
+      filters.add(own.filter);
+      info.add(own.info);
+      if (to_number<double>(own.qual) > to_number<double>(text.qual)) text.qual = own.qual;
+    }
+    if (filters.pieces.size() > 1) std::erase(filters.pieces, "PASS");
+    joined_.id = ids.text();
+    text.filter = filters.text();
+    text.info = info.text();
+    if (!std::ranges::all_of(moves_, &AlleleMove::changes_nothing)) {
+      for (const std::string_view entry : info.pieces) {
+        const std::string_view key = key_of(entry);
+        const std::optional<ByAllele> by = rules_.numbers.of_info(key);
+        if (!by || (key == "AC" && joined_.genotypes.ploidy > 0)) continue;
+        if (const std::string list = moved_info(key, *by); !list.empty()) {
+          set_info(text.info, key, list);
         }
       }
     }
-    // A cohort without GT here gets `.`; one with shorter calls gets absent slots.
-    for (uint32_t column = 0; calls.ploidy < ploidy && column < sample_counts[i] * ploidy;
-         ++column) {
-      if (column % ploidy < calls.ploidy) continue;
-      (column % ploidy == 0 ? missing : absent).push_back(start + column);
+    const auto is_shorter = [&](const CohortRecord* part) {
+      return part->record.span < joined_.span;
+    };
+    if (std::ranges::any_of(parts_, is_shorter) && !info_value(text.info, "END").empty()) {
+      set_info(text.info, "END", std::to_string(joined_.position + joined_.span - 1));
+    }
+    for (const char* key : {"DP", "DP4"}) {
+      if (!rules_.numbers.of_info(key)) sum_info(key);
+    }
+    update_counts(joined_, false);
+  }
+
+  /// VCF 4.5's LAA names some ALT alleles by their numbers; the local fields go by that list.
+  void append_local_alleles(std::string& out, size_t part, std::string_view list) const {
+    const AlleleMove& move = moves_[part];
+    for (const std::string_view value : split(list, ',')) {
+      const std::optional<uint32_t> allele = to_number<uint32_t>(value);
+      out += allele && *allele < move.old_alleles() ? std::to_string(move[*allele])
+                                                    : std::string(value);
+      out += ',';
+    }
+    out.pop_back();
+  }
+
+  void append_moved(std::string& out, size_t part, size_t sample, std::string_view key, ByAllele by,
+                    std::string_view list) {
+    const Genotypes& calls = parts_[part]->record.genotypes;
+    uint32_t ploidy = calls.ploidy;
+    while (ploidy > 0 && calls.absent.contains(sample * calls.ploidy + ploidy - 1)) --ploidy;
+    moved_.clear();
+    if (!moves_[part].place(by.number, list, ploidy > 0 ? ploidy : kUsualPloidy, moved_)) {
+      if (by.is_declared) refuse_list(part, "FORMAT/" + std::string(key), by.number, list);
+      out += list;
+      return;
+    }
+    if (moved_.empty()) moved_.emplace_back(".");
+    for (const std::string_view value : moved_) out.append(value).push_back(',');
+    out.pop_back();
+    within_limit(out.size(), Limits().section_bytes, "bytes in a record");
+  }
+
+  /// One cohort's sample columns, each behind a tab, with their fields in the order of `keys`.
+  void append_samples(std::string& out, size_t part, const Pieces& keys) {
+    const RecordText& text = parts_[part]->record.text;
+    const size_t samples = rules_.sample_counts[parts_[part]->cohort];
+    const Pieces own_keys = split(text.format, ':');
+    const bool moves = !moves_[part].changes_nothing();
+    if (own_keys == keys && !moves) {
+      out.append(text.samples.empty() ? samples : 1, '\t').append(text.samples);
+      return;
+    }
+    std::vector<std::pair<size_t, std::optional<ByAllele>>> sources;
+    for (const std::string_view key : keys) {
+      sources.emplace_back(std::ranges::find(own_keys, key) - own_keys.begin(),
+                           moves ? rules_.numbers.of_format(key) : std::nullopt);
+    }
+    const Pieces cells = text.samples.empty() ? Pieces(samples) : split(text.samples, '\t');
+    for (size_t sample = 0; sample < cells.size(); ++sample) {
+      const Pieces fields = split(cells[sample], ':');
+      for (size_t i = 0; i < keys.size(); ++i) {
+        const auto& [own, by] = sources[i];
+        const bool is_there = own < std::min(fields.size(), own_keys.size());
+        out += i == 0 ? '\t' : ':';
+        if (keys[i] == "GT") {
+          // A call that is spelled oddly is in the rows too, which have the new numbers.
+          if (is_there && !moves) out += fields[own];
+        } else if (!is_there) {
+          out += '.';
+        } else if (by) {
+          append_moved(out, part, sample, keys[i], *by, fields[own]);
+        } else if (moves && keys[i] == "LAA") {
+          append_local_alleles(out, part, fields[own]);
+        } else {
+          out += fields[own];
+        }
+      }
     }
   }
-  std::ranges::sort(absent);
-  for (auto& list : alleles) joined.alleles.emplace_back(width, std::move(list));
-  joined.missing = {width, std::move(missing)};
-  joined.absent = {width, std::move(absent)};
-  joined.other_phase = {width, std::move(other_phase)};
-  joined.leading_mark = {width, std::move(leading_mark)};
-  return joined;
-}
 
-/// One cohort's sample columns, each behind a tab, with their fields in the order of `keys`.
-void append_samples(std::string& out, const RecordText& text, size_t samples, const Pieces& keys) {
-  const Pieces own_keys = split(text.format, ':');
-  const Pieces cells = text.samples.empty() ? Pieces(samples) : split(text.samples, '\t');
-  for (const std::string_view cell : cells) {
-    out.push_back('\t');
-    if (own_keys == keys) {
-      out.append(cell);
-      continue;
+  void join_sample_text() {
+    RecordText& text = joined_.text;
+    Union format(':');
+    if (joined_.genotypes.ploidy > 0) format.add("GT");
+    bool has_text = false;
+    for (const CohortRecord* part : parts_) {
+      if (rules_.sample_counts[part->cohort] > 0) format.add(part->record.text.format);
+      has_text |= !part->record.text.samples.empty();
     }
-    const Pieces fields = split(cell, ':');
-    for (size_t i = 0; i < keys.size(); ++i) {
-      const size_t own = std::ranges::find(own_keys, keys[i]) - own_keys.begin();
-      const bool is_there = own < std::min(fields.size(), own_keys.size());
-      out.append(i > 0 ? ":" : "").append(is_there ? fields[own] : keys[i] == "GT" ? "" : ".");
+    text.format = format.text();
+    if (text.format == "GT" && !has_text) return;
+
+    const Pieces keys = split(text.format, ':');
+    std::string unknown;
+    for (const std::string_view key : keys) {
+      unknown.append(unknown.empty() ? "\t" : ":").append(key == "GT" ? "" : ".");
     }
-  }
-}
-
-}  // namespace
-
-Record join_record(std::vector<Record> parts, std::span<const size_t> sample_counts) {
-  const Record& first = parts[0];
-  Record joined{.contig = first.contig,
-                .position = first.position,
-                .ref = first.ref,
-                .alt = first.alt,
-                .genotypes = join_calls(parts, sample_counts),
-                .span = first.span,
-                .types = first.types};
-  RecordText& text = joined.text;
-  text.line_end = first.text.line_end;
-  Pieces ids, filters, info, keys;
-  if (joined.genotypes.ploidy > 0) keys.emplace_back("GT");
-  std::optional<uint64_t> depth;
-  for (const Record& part : parts) {
-    unite(ids, part.id, ';');
-    unite(filters, part.text.filter, ';');
-    unite(info, part.text.info, ';');
-    unite(keys, part.text.format, ':');
-    if (to_number<double>(part.text.qual) > to_number<double>(text.qual))
-      text.qual = part.text.qual;
-    if (const auto own = to_number<uint64_t>(info_value(part.text.info, "DP"))) {
-      depth = depth.value_or(0) + *own;
-    }
-  }
-  if (filters.size() > 1) std::erase(filters, "PASS");
-  if (keys.empty()) keys.emplace_back(".");
-  joined.id = join_or_dot(ids, ';');
-  text.filter = join_or_dot(filters, ';');
-  text.info = join_or_dot(info, ';');
-  text.format = join(keys, ':');
-  if (depth) set_info(text.info, "DP", std::to_string(*depth));
-  update_counts(joined, false);
-
-  const auto has_text = [](const Record& part) { return !part.text.samples.empty(); };
-  if (text.format != "GT" || std::ranges::any_of(parts, has_text)) {
-    for (size_t i = 0; i < parts.size(); ++i) {
-      append_samples(text.samples, parts[i].text, sample_counts[i], keys);
+    for (size_t cohort = 0, part = 0; cohort < rules_.sample_counts.size(); ++cohort) {
+      const size_t samples = rules_.sample_counts[cohort];
+      if (part == parts_.size() || parts_[part]->cohort != cohort) {
+        for (size_t sample = 0; sample < samples; ++sample) text.samples += unknown;
+        continue;
+      }
+      if (samples > 0) append_samples(text.samples, part, keys);
+      ++part;
     }
     text.samples.erase(0, 1);
     if (text.samples.find_first_not_of('\t') == std::string::npos) text.samples.clear();
   }
-  return joined;
+
+  std::span<const CohortRecord* const> parts_;
+  const JoinRules& rules_;
+  Record joined_;
+  /// By part.
+  std::vector<AlleleMove> moves_;
+  Pieces moved_;
+};
+
+}  // namespace
+
+Record join_record(std::span<const CohortRecord* const> parts, const JoinRules& rules) {
+  return Joiner(parts, rules).join();
 }
 
 }  // namespace h1fmt

@@ -1,10 +1,17 @@
+#include "h1fmt/merge.hpp"
+
 #include <algorithm>
 #include <map>
-#include <set>
+#include <optional>
+#include <queue>
 #include <tuple>
+#include <unordered_map>
+#include <utility>
 
 #include "h1fmt/edit.hpp"
 #include "matrix/join_samples.hpp"
+#include "matrix/merge_cursor.hpp"
+#include "matrix/merge_matching.hpp"
 #include "matrix/names.hpp"
 
 namespace h1fmt {
@@ -12,76 +19,157 @@ namespace {
 
 std::string name_of(const MatrixReader& reader) { return reader.container().source().name(); }
 
-std::string name_of(const Record& record) {
-  constexpr size_t kLongest = 40;
-  return record.contig + ":" + std::to_string(record.position) + ":" +
-         record.ref.substr(0, kLongest) + ":" + record.alt.substr(0, kLongest);
+MatrixHeader united_header(const std::vector<MatrixReader>& inputs) {
+  if (inputs.empty()) misuse("a merge needs a file");
+  MatrixHeader header = with_vcf_text(inputs[0].header(), inputs[0].index());
+  std::string last = header.text;
+  for (const MatrixReader& input : std::span(inputs).subspan(1)) {
+    std::string text = with_vcf_text(input.header(), input.index()).text;
+    if (text == last) continue;
+    widen_declarations(header, text);
+    add_header_lines(header, text);
+    last = std::move(text);
+  }
+  return header;
 }
 
-bool same_site(const Record& a, const Record& b) {
-  return a.contig == b.contig && a.position == b.position && a.span == b.span &&
-         equal_ignoring_case(a.ref, b.ref) && equal_ignoring_case(a.alt, b.alt);
-}
-
-/// A file's records, one at a time.
-class Cursor {
- public:
-  explicit Cursor(const MatrixReader& reader) : reader_(&reader) { take(); }
-
-  const MatrixReader& reader() const { return *reader_; }
-  const std::optional<Record>& current() const { return current_; }
-  Record take() {
-    Record taken = current_ ? std::move(*current_) : Record();
-    current_.reset();
-    if ((!block_ || record_ == block_->size()) && next_block_ < reader_->index().size()) {
-      block_ = reader_->block(next_block_++);
-      record_ = 0;
-    }
-    if (block_ && record_ < block_->size()) current_ = block_->record(record_++);
-    return taken;
-  }
-
- private:
-  const MatrixReader* reader_;
-  std::optional<Block> block_;
-  std::optional<Record> current_;
-  size_t next_block_ = 0, record_ = 0;
-};
-
-/// An order of contigs that keeps each file's own, and else follows the header.
-std::map<std::string, size_t> rank_contigs(const MatrixHeader& header,
-                                           const std::vector<MatrixReader>& inputs) {
-  std::vector<std::vector<std::string>> waiting;
-  std::map<std::string, size_t> declared, ranks;
-  for (const std::string& name : contig_names(header, {})) declared.emplace(name, declared.size());
-  for (const MatrixReader& input : inputs) {
-    waiting.push_back(contig_names({}, input.index()));
-    for (const std::string& name : waiting.back()) declared.emplace(name, declared.size());
-    std::ranges::reverse(waiting.back());
-  }
-  std::map<std::string, size_t> buried;  // In how many files another contig comes first.
-  for (const auto& names : waiting) {
-    for (size_t i = 0; i + 1 < names.size(); ++i) ++buried[names[i]];
-  }
-  for (;;) {
-    std::optional<std::tuple<size_t, size_t, std::string>> next;
-    for (const auto& names : waiting) {
-      if (names.empty()) continue;
-      const std::tuple candidate(buried[names.back()], declared[names.back()], names.back());
-      if (!next || candidate < *next) next = candidate;
-    }
-    if (!next) return ranks;
-    ranks.emplace(std::get<2>(*next), ranks.size());
-    for (auto& names : waiting) {
-      while (!names.empty() && ranks.contains(names.back())) {
-        names.pop_back();
-        if (!names.empty()) --buried[names.back()];
-      }
-    }
+/// The records of one cohort at one position, of which no two files may have the same.
+void refuse_repeats(std::span<const CohortRecord> records) {
+  const auto is_from_first_file = [&](const CohortRecord& part) {
+    return part.file.data() == records[0].file.data();
+  };
+  if (std::ranges::all_of(records, is_from_first_file)) return;
+  std::unordered_map<std::string, const CohortRecord*> seen;
+  for (const CohortRecord& part : records) {
+    const std::vector<AltIdentity> alts = identify_alts(part.record);
+    std::string key = upper_case(part.record.ref) + "\n" + record_scope(part.record, alts);
+    for (const AltIdentity& alt : alts) key.append("\n").append(alt.key);
+    const CohortRecord& first = *seen.try_emplace(std::move(key), &part).first->second;
+    if (first.file.data() == part.file.data()) continue;
+    invalid("cannot merge: " + std::string(first.file) + " and " + std::string(part.file) +
+            " have the same samples, and both have the record " +
+            name_beside(part.record, first.record));
   }
 }
 
 }  // namespace
+
+struct Merge::Plan {
+  struct Input {
+    std::string name;
+    size_t cohort = 0;
+    /// Puts its samples in the order of its cohort's first file, if they are not.
+    std::optional<Edit> reordering;
+  };
+
+  Plan(std::vector<MatrixReader> files, MergeOptions chosen)
+      : readers(std::move(files)),
+        options(std::move(chosen)),
+        header(united_header(readers)),
+        rules{{}, KeyNumbers(header.text), options.missing_to_ref} {
+    const bool was_bare = header.samples.empty();
+    header.samples.clear();
+    find_cohorts();
+    if (was_bare && !header.samples.empty() && !header.text.ends_with("\tFORMAT")) {
+      header.text += "\tFORMAT";
+    }
+  }
+
+  void find_cohorts();
+  [[noreturn]] void refuse_lack(std::span<const CohortRecord> records,
+                                std::span<const size_t> group) const;
+  /// Hands over what becomes of the records at one position.
+  void settle(std::vector<CohortRecord>& records, const std::function<void(Record)>& take) const;
+
+  std::vector<MatrixReader> readers;
+  MergeOptions options;
+  MatrixHeader header;
+  JoinRules rules;
+  std::vector<Input> inputs;
+  /// By cohort.
+  std::vector<size_t> first_files;
+};
+
+void Merge::Plan::find_cohorts() {
+  struct Seat {
+    size_t cohort;
+    uint32_t sample;
+  };
+  std::unordered_map<std::string, Seat> seats;
+  std::optional<size_t> bare_cohort;
+  for (size_t file = 0; file < readers.size(); ++file) {
+    const std::vector<std::string>& samples = readers[file].samples();
+    Input& input = inputs.emplace_back(Input{name_of(readers[file]), first_files.size(), {}});
+    const auto known = std::ranges::find_if(
+        samples, [&](const std::string& sample) { return seats.contains(sample); });
+    if (samples.empty() && !options.force_samples) {
+      input.cohort = *(bare_cohort = bare_cohort.value_or(input.cohort));
+    } else if (known != samples.end() && !options.force_samples) {
+      input.cohort = seats[*known].cohort;
+      const MatrixReader& first = readers[first_files[input.cohort]];
+      if (samples == first.samples()) continue;
+      std::vector<uint32_t> order(first.samples().size(), UINT32_MAX);
+      for (uint32_t sample = 0; sample < samples.size(); ++sample) {
+        const auto seat = seats.find(samples[sample]);
+        if (seat == seats.end() || seat->second.cohort != input.cohort) continue;
+        order[seat->second.sample] = sample;
+      }
+      if (order.size() != samples.size() || std::ranges::count(order, UINT32_MAX) > 0) {
+        invalid("cannot merge: the files must have the same samples, or each its own, but both " +
+                name_of(first) + " and " + input.name + " have '" + *known + "', while " +
+                first_sample_difference(first, readers[file]) +
+                "; --force-samples keeps both under different names");
+      }
+      input.reordering.emplace(Edit::Options{.samples = std::move(order), .updates_counts = false},
+                               samples.size());
+    }
+    if (input.cohort < first_files.size()) continue;
+    first_files.push_back(file);
+    rules.sample_counts.push_back(samples.size());
+    for (uint32_t sample = 0; sample < samples.size(); ++sample) {
+      std::string name = samples[sample];
+      while (!seats.try_emplace(name, Seat{input.cohort, sample}).second) {
+        name.insert(0, std::to_string(file + 1) + ":");
+      }
+      header.samples.push_back(std::move(name));
+    }
+  }
+}
+
+void Merge::Plan::refuse_lack(std::span<const CohortRecord> records,
+                              std::span<const size_t> group) const {
+  size_t lacking = 0;
+  while (lacking < group.size() && records[group[lacking]].cohort == lacking) ++lacking;
+  const CohortRecord& had = records[group[0]];
+  const auto other = std::ranges::find(records, lacking, &CohortRecord::cohort);
+  const bool has_other = other != records.end();
+  invalid("cannot merge: files with different samples must have the same records, but " +
+          std::string(had.file) + " has " +
+          name_beside(had.record, has_other ? other->record : had.record) + ", where " +
+          inputs[first_files[lacking]].name + " has " +
+          (has_other ? name_beside(other->record, had.record) : "none"));
+}
+
+void Merge::Plan::settle(std::vector<CohortRecord>& records,
+                         const std::function<void(Record)>& take) const {
+  for (auto begin = records.begin(), end = begin; begin != records.end(); begin = end) {
+    while (end != records.end() && end->cohort == begin->cohort) ++end;
+    refuse_repeats({begin, end});
+  }
+  if (first_files.size() == 1) {
+    for (CohortRecord& part : records) take(std::move(part.record));
+    return;
+  }
+  std::vector<const CohortRecord*> parts;
+  for (const std::vector<size_t>& group : match_records(records, options.multiallelics)) {
+    if (options.requires_same_records && group.size() < first_files.size()) {
+      refuse_lack(records, group);
+    }
+    parts.clear();
+    for (const size_t member : group) parts.push_back(&records[member]);
+    take(join_record(parts, rules));
+  }
+}
 
 std::string first_sample_difference(const MatrixReader& a, const MatrixReader& b) {
   const auto [in_a, in_b] = std::ranges::mismatch(a.samples(), b.samples());
@@ -94,106 +182,40 @@ std::string first_sample_difference(const MatrixReader& a, const MatrixReader& b
          " and " + tell(b, in_b);
 }
 
-Merge::Merge(std::vector<MatrixReader> inputs) : inputs_(std::move(inputs)) {
-  if (inputs_.empty()) misuse("a merge needs a file");
-  header_ = with_vcf_text(inputs_[0].header(), inputs_[0].index());
-  const std::set<std::string> first(header_.samples.begin(), header_.samples.end());
-  std::set<std::string> all = first;
-  std::vector<std::string> joined = header_.samples;
-  std::string difference;
-  for (const MatrixReader& input : std::span(inputs_).subspan(1)) {
-    add_header_lines(header_, with_vcf_text(input.header(), input.index()).text);
-    const std::vector<std::string>& samples = input.samples();
-    if (difference.empty() && std::set<std::string>(samples.begin(), samples.end()) != first) {
-      difference = first_sample_difference(inputs_[0], input);
-    }
-    all.insert(samples.begin(), samples.end());
-    joined.insert(joined.end(), samples.begin(), samples.end());
-  }
-  has_same_samples_ = difference.empty();
-  if (has_same_samples_) return;
-  const auto is_bare = [](const MatrixReader& input) { return input.samples().empty(); };
-  if (all.size() != joined.size() || std::ranges::any_of(inputs_, is_bare)) {
-    invalid("cannot merge: the files must have the same samples, or each its own, but " +
-            difference);
-  }
-  header_.samples = std::move(joined);
-}
+Merge::Merge(std::vector<MatrixReader> inputs)
+    : Merge(std::move(inputs),
+            {.multiallelics = Multiallelics::kNone, .requires_same_records = true}) {}
+
+Merge::Merge(std::vector<MatrixReader> inputs, MergeOptions options)
+    : plan_(std::make_shared<Plan>(std::move(inputs), std::move(options))) {}
+
+const MatrixHeader& Merge::header() const { return plan_->header; }
 
 void Merge::run(const std::function<void(Record)>& take) const {
-  has_same_samples_ ? interleave_records(take) : join_samples(take);
-}
-
-void Merge::interleave_records(const std::function<void(Record)>& take) const {
-  const std::map<std::string, size_t> ranks = rank_contigs(header_, inputs_);
-  const auto place = [&](const Record& record) {
-    return std::pair(ranks.at(record.contig), record.position);
+  const Plan& plan = *plan_;
+  const ContigRanks ranks = rank_contigs(plan.header, plan.readers);
+  std::vector<MergeCursor> cursors;
+  using Turn = std::tuple<Place, size_t, size_t>;  // With the cohort, and the file.
+  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
+  const auto line_up = [&](size_t file) {
+    if (!cursors[file].at_end())
+      turns.emplace(cursors[file].place(), plan.inputs[file].cohort, file);
   };
-  std::vector<Cursor> cursors(inputs_.begin(), inputs_.end());
-  std::vector<Edit> reorderings;
-  for (const MatrixReader& input : inputs_) {
-    Edit::Options options{.updates_counts = false};
-    if (input.samples() != header_.samples) {
-      std::map<std::string_view, uint32_t> numbers;
-      for (const std::string& sample : input.samples()) numbers.emplace(sample, numbers.size());
-      options.samples.emplace();
-      for (const std::string& sample : header_.samples) options.samples->push_back(numbers[sample]);
-    }
-    reorderings.emplace_back(std::move(options), input.samples().size());
+  for (const MatrixReader& reader : plan.readers) {
+    cursors.emplace_back(reader, ranks, plan.options);
+    line_up(cursors.size() - 1);
   }
-
-  std::vector<std::pair<const Cursor*, Record>> at_this_place;
-  for (;;) {
-    Cursor* next = nullptr;
-    for (Cursor& cursor : cursors) {
-      if (cursor.current() && (!next || place(*cursor.current()) < place(*next->current()))) {
-        next = &cursor;
-      }
-    }
-    if (!next) return;
-    Record record = next->take();
-    if (next->current() && place(*next->current()) < place(record)) {
-      invalid("cannot merge: " + name_of(next->reader()) + " is not sorted like the others: " +
-              name_of(*next->current()) + " follows " + name_of(record));
-    }
-    if (!at_this_place.empty() && place(at_this_place[0].second) != place(record)) {
-      at_this_place.clear();
-    }
-    for (const auto& [cursor, earlier] : at_this_place) {
-      if (cursor == next || !same_site(earlier, record)) continue;
-      invalid("cannot merge: " + name_of(cursor->reader()) + " and " + name_of(next->reader()) +
-              " have the same samples, and both have the record " + name_of(record));
-    }
-    at_this_place.emplace_back(next, Record{.contig = record.contig,
-                                            .position = record.position,
-                                            .ref = record.ref,
-                                            .alt = record.alt,
-                                            .span = record.span});
-    reorderings[next - cursors.data()].apply(record);
-    take(std::move(record));
-  }
-}
-
-void Merge::join_samples(const std::function<void(Record)>& take) const {
-  std::vector<Cursor> cursors(inputs_.begin(), inputs_.end());
-  std::vector<size_t> sample_counts;
-  for (const MatrixReader& input : inputs_) sample_counts.push_back(input.samples().size());
-  for (uint64_t number = 1;; ++number) {
-    const std::optional<Record>& first = cursors[0].current();
-    for (const Cursor& cursor : cursors) {
-      const std::optional<Record>& other = cursor.current();
-      if (first && other ? same_site(*first, *other) : !first && !other) continue;
-      const auto tell = [](const Cursor& at) {
-        return (at.current() ? name_of(*at.current()) : "absent") + " in " + name_of(at.reader());
-      };
-      invalid("cannot merge: files with different samples must have the same records, but record " +
-              std::to_string(number) + " is " + tell(cursors[0]) + " and " + tell(cursor));
-    }
-    if (!first) return;
-    std::vector<Record> parts;
-    parts.reserve(cursors.size());
-    for (Cursor& cursor : cursors) parts.push_back(cursor.take());
-    take(join_record(std::move(parts), sample_counts));
+  std::vector<CohortRecord> records;
+  while (!turns.empty()) {
+    const auto [place, cohort, file] = turns.top();
+    turns.pop();
+    const Plan::Input& input = plan.inputs[file];
+    records.push_back({cohort, input.name, cursors[file].take()});
+    if (input.reordering) input.reordering->apply(records.back().record);
+    line_up(file);
+    if (!turns.empty() && std::get<Place>(turns.top()) == place) continue;
+    plan.settle(records, take);
+    records.clear();
   }
 }
 

@@ -1,6 +1,7 @@
 #include "matrix/vcf_fields.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "h1fmt/edit.hpp"
@@ -31,7 +32,60 @@ std::string header_key(std::string_view line) {
   return header_id(line).empty() ? std::string(line) : key + "=" + std::string(header_id(line));
 }
 
+constexpr std::string_view kVersionKey = "##fileformat=";
+
+/// The line that names the version, without its end; empty if there is none.
+std::string_view version_line(std::string_view text) {
+  for (std::string_view line : split(text, '\n')) {
+    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+    if (line.starts_with(kVersionKey)) return line.substr(0, line.find('\r'));
+  }
+  return {};
+}
+
+/// The numbers in "VCFv4.2".
+std::vector<uint64_t> version_numbers(std::string_view line) {
+  std::vector<uint64_t> numbers;
+  line.remove_prefix(std::min(line.find_first_of("0123456789"), line.size()));
+  for (const std::string_view piece : split(line, '.')) {
+    std::from_chars(piece.data(), piece.data() + piece.size(), numbers.emplace_back());
+  }
+  return numbers;
+}
+
+/// A later version allows what an earlier one does, so the higher of the two holds for both.
+void raise_version(MatrixHeader& header, std::string_view other, std::string_view line_end) {
+  const std::string_view own = version_line(header.text), theirs = version_line(other);
+  if (theirs.empty()) return;
+  if (own.empty()) {
+    header.text.insert(header.text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0,
+                       std::string(theirs).append(line_end));
+  } else if (version_numbers(own) < version_numbers(theirs)) {
+    header.text.replace(own.data() - header.text.data(), own.size(), theirs);
+  }
+}
+
 }  // namespace
+
+std::string_view header_attribute(std::string_view line, std::string_view name) {
+  if (line.find('<') == line.npos) return {};
+  line.remove_prefix(line.find('<') + 1);
+  while (!line.empty()) {
+    size_t end = 0;
+    for (bool is_quoted = false; end < line.size(); ++end) {
+      if (!is_quoted && (line[end] == ',' || line[end] == '>')) break;
+      if (line[end] == '"') is_quoted = !is_quoted;
+      if (is_quoted && line[end] == '\\') ++end;
+    }
+    std::string_view entry = line.substr(0, end);
+    entry.remove_prefix(std::min(entry.find_first_not_of(' '), entry.size()));
+    if (entry.starts_with(name) && entry.substr(name.size()).starts_with('=')) {
+      return entry.substr(name.size() + 1);
+    }
+    line.remove_prefix(std::min(end + 1, line.size()));
+  }
+  return {};
+}
 
 void set_info(std::string& info, std::string_view key, std::string_view value) {
   const std::string_view old = info_value(info, key);
@@ -68,13 +122,15 @@ void remove_header_lines(MatrixHeader& header, bool (*unwanted)(std::string_view
 }
 
 void add_header_lines(MatrixHeader& header, std::string_view other) {
+  const std::string_view line_end = header.line_end.ends_with("\r\n") ? "\r\n" : "\n";
+  raise_version(header, other, line_end);
   std::set<std::string> present;
   for (const std::string_view line : split(header.text, '\n')) present.insert(header_key(line));
   std::string added;
   for (std::string_view line : split(other, '\n')) {
     if (line.ends_with('\r')) line.remove_suffix(1);
     if (!line.starts_with("##") || !present.insert(header_key(line)).second) continue;
-    added.append(line).append(header.line_end.ends_with("\r\n") ? "\r\n" : "\n");
+    added.append(line).append(line_end);
   }
   const size_t last_line = header.text.rfind('\n') + 1;
   header.text.insert(

@@ -21,6 +21,8 @@ std::string join(const Pieces& pieces, char separator) {
 void set_info(std::string& info, std::string_view key, std::string_view value);
 /// Sets AC and AN from the rows: always, or only where INFO has them.
 void update_counts(Record& record, bool adds);
+/// The value of an attribute in a line such as `##INFO=<ID=DP,Number=1>`; empty if it has none.
+std::string_view header_attribute(std::string_view line, std::string_view name);
 /// Removes the header lines for which `unwanted` holds.
 void remove_header_lines(MatrixHeader& header, bool (*unwanted)(std::string_view line));
 
