@@ -9,7 +9,7 @@
 namespace h1fmt {
 namespace {
 
-using Hits = std::vector<std::vector<AlleleHit>>;
+using HitsByName = std::vector<std::vector<AlleleHit>>;
 
 struct SiteName {
   std::string_view contig;
@@ -114,7 +114,7 @@ class SiteSearch {
   }
 
   /// By name.
-  Hits hits;
+  HitsByName hits;
 
  private:
   static std::string key(std::string_view contig, uint64_t position, std::string_view ref,
@@ -153,7 +153,7 @@ const Genotypes& AlleleFinder::genotypes(const AlleleHit& hit) {
   return last_calls_;
 }
 
-Hits AlleleFinder::find(std::span<const std::string> names) {
+HitsByName AlleleFinder::find(std::span<const std::string> names) {
   const size_t blocks = reader_.index().size();
   const auto is_site = [](const std::string& name) { return !readings(name).empty(); };
   SiteSearch sites(names, readings);
@@ -167,7 +167,7 @@ Hits AlleleFinder::find(std::span<const std::string> names) {
     if (sites.hits[name].empty()) ids.emplace(names[name], name);
   }
   if (ids.empty()) return std::move(sites.hits);
-  Hits by_id(names.size());
+  HitsByName by_id(names.size());
   SiteSearch loose(names, loose_readings);
   for (size_t number = 0; number < blocks; ++number) {
     if (!tries_sites_first) sites.search(*this, number);

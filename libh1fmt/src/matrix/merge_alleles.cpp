@@ -8,7 +8,7 @@
 namespace h1fmt {
 namespace {
 
-bool is_breakend(std::string_view alt) {
+bool names_a_join(std::string_view alt) {
   return alt.find_first_of("[]") != alt.npos || alt.starts_with('.') || alt.ends_with('.');
 }
 
@@ -61,7 +61,7 @@ std::vector<AltIdentity> identify_alts(const Record& record) {
   for (const std::string_view alt : alt_alleles(alts)) {
     if (alt == "<*>" || alt == "<NON_REF>" || alt == "*") {
       found.push_back({alt == "*" ? AltKind::kOverlap : AltKind::kUnspecified, std::string(alt)});
-    } else if (alt.find('<') != alt.npos || is_breakend(alt)) {
+    } else if (alt.find('<') != alt.npos || names_a_join(alt)) {
       if (lengths.empty()) lengths = split(info_value(record.text.info, "SVLEN"), ',');
       const std::string_view svlen = lengths[std::min(found.size(), lengths.size() - 1)];
       found.push_back(
@@ -98,7 +98,7 @@ std::string record_scope(const Record& record, const std::vector<AltIdentity>& a
   bool has_mate = add("END", std::to_string(record.position + record.span - 1));
   has_mate |= add("CHR2", record.contig);
   for (const char* key : {"POS2", "END2"}) has_mate |= add(key);
-  if (std::ranges::any_of(alt_alleles(record.alt), is_breakend)) {
+  if (std::ranges::any_of(alt_alleles(record.alt), names_a_join)) {
     // Such an ALT repeats REF, and so cannot follow it into a longer one.
     scope.append(";").append(upper_case(record.ref));
   } else if (record.alt.starts_with("<BND") || record.alt.starts_with("<TRA")) {
