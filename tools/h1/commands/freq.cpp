@@ -1,7 +1,11 @@
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <unordered_map>
+#include <array>
+#include <charconv>
+#include <cstring>
+#include <utility>
 
 #include "h1/options/bubbles.hpp"
 #include "h1/options/selection.hpp"
@@ -12,6 +16,46 @@
 namespace h1 {
 namespace {
 
+/// Few pairs of counts occur, and printing a fraction takes longer than all the rest of a line.
+class CountTexts {
+ public:
+  /// Two counts of 10 digits, a fraction of 11 characters, and a tab behind each count.
+  using Text = std::array<char, 33>;
+  struct Entry {
+    uint32_t carriers, called;
+    uint8_t size;
+    Text text;
+  };
+
+  const Entry& of(uint32_t carriers, uint32_t called) {
+    // With one AN, as in a panel, rare alleles never collide. 61 spreads the others apart.
+    uint16_t& place = places_[(carriers + 61 * called) % places_.size()];
+    if (place == 0) {
+      entries_.emplace_back();
+      place = entries_.size();
+    } else if (entries_[place - 1].carriers == carriers && entries_[place - 1].called == called) {
+      return entries_[place - 1];
+    }
+    Entry& entry = entries_[place - 1];
+    char* const start = entry.text.data();
+    char* out = fmt::format_to(start, FMT_COMPILE("{}\t{}\t"), carriers, called);
+    if (called == 0) {
+      *out++ = '.';
+    } else {
+      out = fmt::format_to(out, FMT_COMPILE("{:g}"), static_cast<double>(carriers) / called);
+    }
+    entry.carriers = carriers;
+    entry.called = called;
+    entry.size = out - start;
+    return entry;
+  }
+
+ private:
+  /// Into `entries_`, from 1.
+  std::array<uint16_t, 8192> places_{};
+  std::vector<Entry> entries_;
+};
+
 class FrequencyTable {
  public:
   FrequencyTable(const std::string& path, bool has_groups) : output_(path) {
@@ -19,41 +63,73 @@ class FrequencyTable {
     output_.write(has_groups ? "\tGROUP\n" : "\n");
   }
 
-  void add(h1fmt::Block& block, size_t record, uint32_t allele, uint32_t carriers, uint32_t called,
-           std::string_view group = {}) {
-    const fmt::format_int position(block.position(record));
-    const std::string_view alts = block.alt(record);
-    line_.clear();
-    for (const std::string_view field :
-         {std::string_view(block.contig(record)),
-          std::string_view(position.data(), position.size()), block.id(record), block.ref(record),
-          block.alleles(record) == 1 ? alts : h1fmt::alt_alleles(alts)[allele]}) {
-      line_.append(field);
-      line_.push_back('\t');
-    }
-    line_.append(counts(carriers, called));
-    if (!group.empty()) line_.push_back('\t');
-    line_.append(group);
-    line_.push_back('\n');
-    output_.write({line_.data(), line_.size()});
+  /// The record of the lines that follow.
+  void begin(h1fmt::Block& block, size_t record) {
+    contig_ = block.contig(record);
+    position_ = block.position(record);
+    id_ = block.id(record);
+    ref_ = block.ref(record);
+    alts_ = block.alt(record);
   }
 
-  void finish() { output_.commit(); }
+  /// Moves on to the record's first or next ALT allele.
+  void next_allele() {
+    const size_t end = std::ranges::find(alts_, ',') - alts_.begin();
+    alt_ = alts_.substr(0, end);
+    alts_.remove_prefix(std::min(end + 1, alts_.size()));
+  }
+
+  void add(uint32_t carriers, uint32_t called, std::string_view group = {}) {
+    constexpr size_t kDigits = 20, kRest = 7 + kDigits + sizeof(CountTexts::Text);
+    const size_t most =
+        contig_.size() + id_.size() + ref_.size() + alt_.size() + group.size() + kRest;
+    if (used_ + most > buffer_.size()) {
+      flush();
+      if (most > buffer_.size()) buffer_.resize(most);
+    }
+    char* out = put(buffer_.data() + used_, contig_);
+    out = std::to_chars(out, out + kDigits, position_).ptr;
+    *out++ = '\t';
+    out = put(put(put(out, id_), ref_), alt_);
+    const CountTexts::Entry& counts = counts_.of(carriers, called);
+    std::memcpy(out, counts.text.data(), counts.text.size());
+    out += counts.size;
+    *out++ = '\t';
+    if (!group.empty()) out = put(out, group);
+    out[-1] = '\n';
+    used_ = out - buffer_.data();
+  }
+
+  void finish() {
+    flush();
+    output_.commit();
+  }
 
  private:
-  /// Few pairs of counts occur, and printing a fraction takes longer than all the rest.
-  const std::string& counts(uint32_t carriers, uint32_t called) {
-    if (counts_.size() > 100000) counts_.clear();
-    std::string& text = counts_[uint64_t{called} << 32 | carriers];
-    if (!text.empty()) return text;
-    if (called == 0) return text = "0\t0\t.";
-    return text = fmt::format("{}\t{}\t{:g}", carriers, called,
-                              static_cast<double>(carriers) / called);
+  /// With a tab behind it. Most fields are so short that a call to copy them would cost the most.
+  static char* put(char* out, std::string_view text) {
+    const size_t size = text.size();
+    if (size == 1) {
+      *out = text[0];
+    } else if (size >= 8 && size <= 16) {
+      std::memcpy(out, text.data(), 8);
+      std::memcpy(out + size - 8, text.data() + size - 8, 8);
+    } else {
+      std::ranges::copy(text, out);
+    }
+    out[size] = '\t';
+    return out + size + 1;
   }
 
+  void flush() { output_.write({buffer_.data(), std::exchange(used_, 0)}); }
+
   io::Output output_;
-  fmt::memory_buffer line_;
-  std::unordered_map<uint64_t, std::string> counts_;
+  /// Large enough that the output does not copy it into a buffer of its own.
+  std::string buffer_ = std::string(size_t{72} << 10, '\0');
+  size_t used_ = 0;
+  CountTexts counts_;
+  uint64_t position_ = 0;
+  std::string_view contig_, id_, ref_, alts_, alt_;
 };
 
 class Freq : public Command {
@@ -82,13 +158,11 @@ class Freq : public Command {
     const h1fmt::RegionSet regions = regions_.resolve(reader);
     choose_groups(reader.samples());
     FrequencyTable table(output_, !groups_file_.empty());
-    UncalledRecords uncalled;
     h1fmt::for_each_record(reader, regions, [&](h1fmt::Block& block, size_t record) {
-      uncalled.look_at(block, record);
       groups_.empty() ? count_cohort(block, record, table) : count_groups(block, record, table);
     });
     table.finish();
-    uncalled.report(reader, "counts");
+    uncalled_.report(reader, "counts");
     return 0;
   }
 
@@ -108,18 +182,25 @@ class Freq : public Command {
     }
   }
 
-  void count_cohort(h1fmt::Block& block, size_t record, FrequencyTable& table) const {
-    for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
-      if (!criteria_.accepts(block, record, allele)) continue;
-      table.add(block, record, allele, block.carrier_count(record, allele),
-                block.called_count(record));
+  void count_cohort(h1fmt::Block& block, size_t record, FrequencyTable& table) {
+    const uint32_t alleles = block.alleles(record), called = block.called_count(record);
+    if (called == 0) uncalled_.look_at(block, record);
+    const bool is_choosy = criteria_.type || criteria_.min_af || criteria_.max_af;
+    table.begin(block, record);
+    for (uint32_t allele = 0; allele < alleles; ++allele) {
+      table.next_allele();
+      if (is_choosy && !criteria_.accepts(block, record, allele)) continue;
+      table.add(block.carrier_count(record, allele), called);
     }
   }
 
   void count_groups(h1fmt::Block& block, size_t record, FrequencyTable& table) {
     const h1fmt::Genotypes calls = block.genotypes(record);
+    uncalled_.look_at(block, record);
+    table.begin(block, record);
     std::vector<uint32_t> carriers(groups_.size());
     for (uint32_t allele = 0; allele < calls.alleles.size(); ++allele) {
+      table.next_allele();
       size_t carrying = 0;
       for (size_t i = 0; i < groups_.size(); ++i) {
         carriers[i] = groups_[i].second.carrier_count(calls, allele);
@@ -129,7 +210,7 @@ class Freq : public Command {
         if (only_private_ && (carrying != 1 || carriers[i] == 0)) continue;
         const uint32_t called = groups_[i].second.called_count(calls);
         if (!criteria_.accepts(block.type(record, allele), carriers[i], called)) continue;
-        table.add(block, record, allele, carriers[i], called, groups_[i].first);
+        table.add(carriers[i], called, groups_[i].first);
       }
     }
   }
@@ -141,6 +222,7 @@ class Freq : public Command {
   CriteriaOptions criteria_options_;
   BubbleFlags bubbles_;
   h1fmt::AlleleCriteria criteria_;
+  UncalledRecords uncalled_;
   std::vector<std::pair<std::string, h1fmt::SampleGroup>> groups_;
 };
 
