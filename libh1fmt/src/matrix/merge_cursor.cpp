@@ -55,12 +55,14 @@ MergeCursor::MergeCursor(const MatrixReader& reader, const ContigRanks& ranks,
       visits_.push_back({ranks.at(range.contig), block, &range});
     }
   }
-  const auto key = [](const Visit& visit) { return std::pair(visit.rank, visit.block); };
   // A block may list one contig twice; its records are then visited once, from the earlier start.
   std::ranges::sort(visits_, {}, [](const Visit& visit) {
     return std::tuple(visit.rank, visit.block, visit.range->first);
   });
-  visits_.erase(std::ranges::unique(visits_, {}, key).begin(), visits_.end());
+  const auto same = [](const Visit& a, const Visit& b) {
+    return a.rank == b.rank && a.block == b.block;
+  };
+  visits_.erase(std::unique(visits_.begin(), visits_.end(), same), visits_.end());
   if (!at_end()) place_ = {visits_[0].rank, visits_[0].range->first};
 }
 

@@ -161,7 +161,7 @@ void concat(const std::vector<std::string>& inputs, const std::string& path,
   for (Shard& shard : shards) {
     const MatrixReader reader = shard.open();
     for (size_t block = 0; block < reader.index().size(); ++block) {
-      writer.add_block(reader.encoded_block(block));
+      writer.copy_block(reader, block);
       progress.update(++done);
     }
   }
