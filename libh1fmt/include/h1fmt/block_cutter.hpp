@@ -26,6 +26,7 @@ class BlockCutter {
   void flush();
 
  private:
+  bool uses_tiles() const;
   void end_stripe();
 
   size_t samples_;
@@ -34,7 +35,9 @@ class BlockCutter {
   BlockBuilder builder_;
   /// The sample text of the block's records that are in no stripe yet.
   std::vector<std::string> texts_;
-  uint64_t stripe_bytes_ = 0, block_bytes_ = 0;
+  uint64_t stripe_bytes_ = 0, stripe_cells_ = 0, block_bytes_ = 0;
+  /// The records of each of the block's stripes so far.
+  std::vector<uint32_t> stripes_;
 };
 
 }  // namespace h1fmt

@@ -19,9 +19,9 @@ std::span<const uint64_t> spellings_of(uint8_t style) {
   static std::array<std::once_flag, kStyles> made;
   const size_t at = 2 * decimals_of(style) + style / kTrimmedStyle;
   std::call_once(made[at], [&] {
-    // With more than five decimals, only 0 can fit seven bytes, and only if it is trimmed.
-    tables[at].reserve(4096);
-    while (tables[at].size() < 4096) {
+    constexpr size_t kSpelled = 4096;
+    tables[at].reserve(kSpelled);
+    while (tables[at].size() < kSpelled) {
       char text[CellShape::kPieceRoom] = {};
       const ptrdiff_t size = CellShape::spell(text, tables[at].size(), style) - text;
       if (size > 7) break;
@@ -72,6 +72,15 @@ CellShape::CellShape(std::string_view stored)
     piece.spelled = spellings.size();
   }
   find_items();
+}
+
+uint32_t CellShape::count_gaps(std::string_view stored) {
+  uint32_t gaps = 0;
+  for (size_t at = 0; at < stored.size(); ++at) {
+    gaps += stored[at] == kWholeNumber || stored[at] == kFraction;
+    at += stored[at] == kLiteralByte || stored[at] == kFraction;
+  }
+  return gaps;
 }
 
 void CellShape::find_items() {

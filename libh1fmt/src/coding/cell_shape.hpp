@@ -28,8 +28,9 @@ class CellShape {
   /// Up to eight bytes of text, and then a number if it has `spellings`.
   struct Piece {
     char text[8] = {};
-    /// For each number below kSpelled: its text, with the length in the last of the eight bytes.
+    /// For each number below `spelled`: its text, with the length in the last of the eight bytes.
     const uint64_t* spellings = nullptr;
+    uint16_t spelled = 0;
     uint8_t size = 0, style = 0;
 
     /// May write eight bytes past the end that it returns.
@@ -41,7 +42,6 @@ class CellShape {
       std::memcpy(out, spelling, 8);
       return out + spelling[7];
     }
-    uint16_t spelled = 0;
   };
   /// One of the comma-separated items of a shape that is a list.
   struct Item {
@@ -51,6 +51,9 @@ class CellShape {
 
   /// Throws *corrupt* unless `stored` is a shape.
   explicit CellShape(std::string_view stored);
+
+  /// For a shape that is known to be sound.
+  static uint32_t count_gaps(std::string_view stored);
 
   /// The sample's column ends before this key.
   bool is_absent() const { return is_absent_; }

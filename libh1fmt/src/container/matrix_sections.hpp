@@ -10,6 +10,6 @@ inline constexpr std::array<std::string_view, 11> kMatrixSections = {
     "SMPL", "HEAD", "BLCK", "SITE", "CNTS", "ROWS", "ALLE", "IDEN", "INFO", "FRMT", "INDX"};
 
 /// Since format 1.1.
-inline constexpr std::array<std::string_view, 2> kTileSections = {"TILE", "STRP"};
+inline constexpr std::array<std::string_view, 3> kTileSections = {"TILE", "STRP", "GRID"};
 
 }  // namespace h1fmt

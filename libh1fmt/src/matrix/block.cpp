@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <utility>
 
+#include "h1fmt/fields.hpp"
 #include "matrix/block_state.hpp"
 #include "matrix/origin.hpp"
 
@@ -22,6 +24,73 @@ size_t checked(size_t number, size_t count) {
   return number;
 }
 
+/// All of a record but its calls and its tiles.
+void read_text(Block::State& state, size_t number, const RecordParts& parts, Record& record) {
+  record.contig = state.summary.ranges[state.site(kContig, number)].contig;
+  record.position = state.site(kPosition, number);
+  record.span = state.site(kSpan, number);
+  const Block::State::Texts& alleles = state.alleles();
+  set_text(record.ref, alleles.first->string(number));
+  set_text(record.alt, alleles.second->string(number));
+  const std::vector<uint32_t>& first = state.sites().first_allele;
+  record.types.resize(first[number + 1] - first[number]);
+  for (size_t i = 0; i < record.types.size(); ++i) {
+    record.types[i] = static_cast<AlleleType>(state.counts().types[first[number] + i]);
+  }
+  if (parts.id && state.has(kIds)) set_text(record.id, state.ids().first->string(number));
+  if (state.has(kInfo) && (parts.site_text || parts.sample_text)) {
+    read_info_text(*state.info().cells, number, record.text);
+  }
+  if (state.has(kFormat) && parts.sample_text) {
+    Block::State::Keyed& format = state.format();
+    if (has_sample_text(state.info().table, number)) {
+      record.text.samples = read_sample_text(*format.cells, format.first_row[number], state.samples);
+    }
+  }
+}
+
+void read_untiled(Block::State& state, size_t number, const RecordParts& parts, Record& record) {
+  read_text(state, number, parts, record);
+  if (parts.genotypes) record.genotypes = state.chosen_genotypes(number, false);
+  state.chooser->apply(record);
+}
+
+void finish_tiled(Record& record, const RecordParts& parts) {
+  if (!parts.planes) spell_fields(record);
+  if (!parts.genotypes) record.genotypes = {};
+}
+
+/// A stripe's records up to the last that is wanted. Those not wanted have only their calls.
+struct StripeTask {
+  /// A batch of about this many cells is still in the cache when it is printed.
+  static constexpr size_t kBatchCells = 8192, kBatchRecords = 128;
+
+  void operator()(const std::function<void(std::vector<Record>)>& take) {
+    const auto decoder = std::make_unique<StripeDecoder>(sections, chooser);
+    for (size_t i = 0; i < records.size(); ++i) {
+      if (is_wanted[i]) decoder->expect(i, records[i].text.format);
+    }
+    const size_t most = std::min(kBatchCells / (chooser->samples() + 1) + 1, kBatchRecords);
+    std::vector<Record> batch;
+    for (size_t i = 0; i < records.size(); ++i) {
+      if (!is_wanted[i]) {
+        decoder->skip(records[i].genotypes);
+        continue;
+      }
+      batch.reserve(most);
+      decoder->read(batch.emplace_back(std::move(records[i])));
+      finish_tiled(batch.back(), parts);
+      if (batch.size() == most || i + 1 == records.size()) take(std::exchange(batch, {}));
+    }
+  }
+
+  StripeSections sections;
+  std::shared_ptr<const Chooser> chooser;
+  RecordParts parts;
+  std::vector<Record> records;
+  std::vector<bool> is_wanted;
+};
+
 }  // namespace
 
 Block::Block(const EncodedBlock& block, size_t samples, const Limits& limits)
@@ -34,6 +103,7 @@ Block::~Block() = default;
 size_t Block::size() const { return state_->summary.records; }
 size_t Block::samples() const { return state_->samples; }
 FieldLayout Block::field_layout() const {
+  if (state_->has(kGrid)) return FieldLayout::kTiles;
   return state_->has(kFormat) ? FieldLayout::kTable : FieldLayout::kNone;
 }
 const BlockSummary& Block::summary() const { return state_->summary; }
@@ -75,43 +145,48 @@ Genotypes Block::genotypes(size_t record) { return state_->genotypes(checked(rec
 
 Record Block::record(size_t record, const RecordParts& parts) {
   Record result;
-  result.contig = contig(record);
-  result.position = position(record);
-  result.span = span(record);
-  result.ref = ref(record);
-  result.alt = alt(record);
-  for (uint32_t i = 0; i < alleles(record); ++i) result.types.push_back(type(record, i));
-  if (parts.id) result.id = id(record);
-  if (state_->has(kInfo) && (parts.site_text || parts.sample_text)) {
-    read_info_text(*state_->info().cells, record, result.text);
+  checked(record, size());
+  if (state_->has(kGrid) && parts.sample_text) {
+    read_text(*state_, record, parts, result);
+    state_->read_tiles(record, result);
+    finish_tiled(result, parts);
+  } else {
+    read_untiled(*state_, record, parts, result);
   }
-  if (state_->has(kFormat) && parts.sample_text) {
-    State::Keyed& format = state_->format();
-    if (has_sample_text(state_->info().table, record)) {
-      result.text.samples =
-          read_sample_text(*format.cells, format.first_row[record], state_->samples);
-    }
-  }
-  if (parts.genotypes) result.genotypes = genotypes(record);
-  state_->chooser->apply(result);
   note_origin(result);
   return result;
 }
 
-void Block::choose(const Choice& choice) {
-  state_->chooser = std::make_shared<Chooser>(choice, state_->samples);
-}
+void Block::choose(const Choice& choice) { state_->choose(choice); }
 
 size_t Block::stripe_end(size_t record) {
   checked(record, size());
-  return size();
+  if (!state_->has(kGrid)) return size();
+  const State::Stripe& stripe = state_->stripe_of(record);
+  return stripe.first + stripe.shape.records;
 }
 
 RecordTask Block::read_later(std::span<const uint32_t> records, const RecordParts& parts) {
-  std::vector<Record> read;
-  read.reserve(records.size());
-  for (const uint32_t number : records) read.push_back(record(number, parts));
-  return [read = std::move(read)](const auto& take) mutable { take(std::move(read)); };
+  if (records.empty() || std::ranges::adjacent_find(records, std::greater_equal()) != records.end()) {
+    misuse("a task needs records, in ascending order");
+  }
+  checked(records.back(), size());
+  if (!state_->has(kGrid) || !parts.sample_text) {
+    std::vector<Record> read(records.size());
+    for (size_t i = 0; i < read.size(); ++i) read_untiled(*state_, records[i], parts, read[i]);
+    return [read = std::move(read)](const auto& take) mutable { take(std::move(read)); };
+  }
+  const State::Stripe& stripe = state_->stripe_of(records[0]);
+  if (records.back() >= stripe_end(records[0])) misuse("a task's records are of one stripe");
+  const size_t count = records.back() + 1 - stripe.first;
+  StripeTask task{state_->sections_of(stripe), state_->chooser, parts, std::vector<Record>(count),
+                  std::vector<bool>(count)};
+  for (const uint32_t number : records) task.is_wanted[number - stripe.first] = true;
+  for (size_t i = 0; i < count; ++i) {
+    if (task.is_wanted[i]) read_text(*state_, stripe.first + i, parts, task.records[i]);
+    task.records[i].genotypes = state_->chosen_genotypes(stripe.first + i, true);
+  }
+  return task;
 }
 
 void Block::check_size() {
@@ -146,6 +221,10 @@ std::vector<ColumnSize> Block::column_sizes() {
   add(kIds, state_->ids().table);
   if (state_->has(kInfo)) add(kInfo, state_->info().table);
   if (state_->has(kFormat)) add(kFormat, state_->format().table);
+  for (const State::Stripe& stripe : state_->stripes()) {
+    const auto decoder = std::make_unique<StripeDecoder>(state_->sections_of(stripe), state_->chooser);
+    for (const auto& [name, bytes] : decoder->column_sizes()) sizes.push_back({"TILE", name, bytes});
+  }
   return sizes;
 }
 

@@ -65,7 +65,7 @@ class BlockEncoder {
   BlockEncoder(std::vector<Record> records, size_t samples, Profile profile)
       : records_(std::move(records)), samples_(samples), profile_(profile) {}
 
-  EncodedBlock encode() {
+  EncodedBlock encode(std::string grid) {
     if (records_.empty()) misuse("a block needs a record");
     check_row_limits(records_, samples_, profile_);
     for (Record& record : records_) complete(record, samples_);
@@ -96,6 +96,7 @@ class BlockEncoder {
       add(kInfo, info, context);
     }
     if (any([](const Record& record) { return !record.text.samples.empty(); })) add_format();
+    if (!grid.empty()) add(kGrid, std::move(grid), Codec::kZstd);
 
     sections_[0] = Section::pack("BLCK", head_.write(), Codec::kZstd);
     return {std::move(head_.summary), std::move(sections_), samples_};
@@ -225,7 +226,11 @@ class BlockEncoder {
 }  // namespace
 
 EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile) {
-  return BlockEncoder(std::move(records), samples, profile).encode();
+  return encode_block(std::move(records), samples, profile, {});
+}
+
+EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile, std::string grid) {
+  return BlockEncoder(std::move(records), samples, profile).encode(std::move(grid));
 }
 
 }  // namespace h1fmt

@@ -12,17 +12,20 @@ Block::State::State(BlockSummary block_summary, const std::vector<std::string_vi
     : summary(std::move(block_summary)),
       samples(sample_count),
       limits(block_limits),
-      loader_(std::move(block_loader)) {
-  bool is_ordered = !types.empty() && types[0] == "BLCK";
-  for (size_t place = 1; place < types.size() && is_ordered; ++place) {
+      loader_(std::make_shared<Loader>(std::move(block_loader))) {
+  for (; head_place_ < types.size() && is_of_stripe(types[head_place_]); ++head_place_) {
+    if (types[head_place_] == "STRP") stripe_places_.push_back(head_place_);
+  }
+  bool is_ordered = head_place_ < types.size() && types[head_place_] == "BLCK" && types[0] != "TILE";
+  for (size_t place = head_place_ + 1; place < types.size() && is_ordered; ++place) {
     const Part part = part_of(types[place]);
     is_ordered = part < kPartCount && parts_ >> part == 0;
     if (is_ordered) places_[part] = place;
     parts_ |= 1 << part;
   }
   if (types.empty()) misuse("a block has no sections");
-  if (!is_ordered || (parts_ & kRequiredParts) != kRequiredParts || (has(kFormat) && !has(kInfo))) {
-    loader_(0, [](const std::string&) {
+  if (!is_ordered || (parts_ & kRequiredParts) != kRequiredParts || (has(kFormat) && (!has(kInfo) || has(kGrid))) || has(kGrid) != (head_place_ > 0)) {
+    (*loader_)(0, [](const std::string&) {
       corrupt("section-order", "a block's sections are out of order, or one is missing");
     });
   }
@@ -30,7 +33,7 @@ Block::State::State(BlockSummary block_summary, const std::vector<std::string_vi
 
 const BlockHead& Block::State::head() {
   if (head_) return *head_;
-  loader_(0, [&](const std::string& payload) {
+  (*loader_)(head_place_, [&](const std::string& payload) {
     BlockHead read = BlockHead::read(payload, limits);
     if (read.summary != summary) corrupt("index", "the index does not match the block");
     if (read.parts != parts_)
@@ -42,7 +45,7 @@ const BlockHead& Block::State::head() {
 
 void Block::State::load(Part part, const std::function<void(std::string)>& parse) {
   head();
-  loader_(places_[part], parse);
+  (*loader_)(places_[part], parse);
 }
 
 const Block::State::Sites& Block::State::load_sites() {
@@ -106,8 +109,7 @@ const Block::State::Counts& Block::State::load_counts() {
   return *counts_;
 }
 
-Block::State::Rows& Block::State::rows() {
-  if (rows_) return *rows_;
+Block::State::Rows Block::State::load_rows(std::vector<uint32_t> some) {
   Rows loaded;
   std::vector<RowShape> shapes;
   const std::vector<uint32_t>& first = sites().first_allele;
@@ -125,20 +127,20 @@ Block::State::Rows& Block::State::rows() {
     if (coding > kMixedRows) unsupported("row-coding", "the rows are coded in an unknown way");
     loaded.decoder = coding == kDirectRows
                          ? open_direct_rows(std::move(payload), std::move(shapes))
-                         : open_sorted_rows(std::move(payload), std::move(shapes), limits);
+                         : open_sorted_rows(std::move(payload), std::move(shapes), limits, samples, std::move(some));
   });
-  return rows_.emplace(std::move(loaded));
+  return loaded;
 }
 
-Genotypes Block::State::read_genotypes(size_t record) {
+Genotypes Block::State::read_genotypes(Rows& rows, size_t record) {
   const uint32_t columns = width(record);
-  size_t next = rows_->first_row[record];
+  size_t next = rows.first_row[record];
   uint64_t bytes = 0;
   const auto take = [&](uint64_t count) {
     if (count == 0) return Row(columns);
     bytes =
         within_limit(bytes + held_row_bytes(count, columns), limits.section_bytes, "bytes of rows");
-    return rows_->decoder->row(next++);
+    return rows.decoder->row(next++);
   };
   Genotypes genotypes;
   genotypes.ploidy = site(kPloidy, record);
@@ -155,10 +157,10 @@ Genotypes Block::State::read_genotypes(size_t record) {
   return genotypes;
 }
 
-Genotypes Block::State::genotypes(size_t record) {
-  rows();
+Genotypes Block::State::genotypes(std::optional<Rows>& rows, size_t record) {
+  if (!rows) rows = load_rows({});
   try {
-    return read_genotypes(record);
+    return read_genotypes(*rows, record);
   } catch (const Error& error) {
     // Only the loader knows where the section lies.
     load(kRows, [&](const std::string&) { throw error; });

@@ -8,6 +8,7 @@
 #include "matrix/chooser.hpp"
 #include "matrix/layout.hpp"
 #include "matrix/row_codec.hpp"
+#include "matrix/stripe_decoder.hpp"
 #include "matrix/text_tables.hpp"
 
 namespace h1fmt {
@@ -41,7 +42,13 @@ struct Block::State {
     std::vector<uint32_t> first_row;
   };
 
-  /// `types` names the block's sections, BLCK first.
+  struct Stripe {
+    StripeShape shape;
+    /// Its first record, and the place of its STRP section.
+    size_t first = 0, place = 0;
+  };
+
+  /// `types` names the block's sections in file order.
   State(BlockSummary block_summary, const std::vector<std::string_view>& types, Loader block_loader,
         size_t sample_count, const Limits& block_limits);
 
@@ -59,7 +66,17 @@ struct Block::State {
   const Texts& ids();
   Keyed& info();
   Keyed& format();
-  Genotypes genotypes(size_t record);
+  Genotypes genotypes(size_t record) { return genotypes(rows_, record); }
+
+  void choose(const Choice& choice);
+  /// The calls of at least the chosen samples, and with `for_tiles` of all that share their tiles.
+  /// Reading tiles takes every record's in turn, so it has a decoder that nothing else moves.
+  Genotypes chosen_genotypes(size_t record, bool for_tiles);
+  const std::vector<Stripe>& stripes();
+  const Stripe& stripe_of(size_t record);
+  StripeSections sections_of(const Stripe& stripe) const;
+  /// Gives a record that has its FORMAT its calls and its sample fields, as chosen.
+  void read_tiles(size_t number, Record& record);
 
   const BlockSummary summary;
   const size_t samples;
@@ -71,16 +88,25 @@ struct Block::State {
   const Sites& load_sites();
   void check_sites(Sites& loaded) const;
   const Counts& load_counts();
-  Rows& rows();
-  Genotypes read_genotypes(size_t record);
+  Rows load_rows(std::vector<uint32_t> some);
+  std::vector<uint32_t> samples_to_follow(bool for_tiles);
+  Genotypes genotypes(std::optional<Rows>& rows, size_t record);
+  Genotypes read_genotypes(Rows& rows, size_t record);
 
-  Loader loader_;
+  /// Shared with the tasks that read tiles.
+  std::shared_ptr<const Loader> loader_;
+  size_t head_place_ = 0;
+  /// The places of the STRP sections.
+  std::vector<size_t> stripe_places_;
   std::array<size_t, kPartCount> places_{};
   uint8_t parts_ = 0;
   std::optional<BlockHead> head_;
   std::optional<Sites> sites_;
   std::optional<Counts> counts_;
-  std::optional<Rows> rows_;
+  std::optional<Rows> rows_, chosen_rows_, tile_rows_;
+  std::optional<std::vector<Stripe>> stripes_;
+  std::unique_ptr<StripeDecoder> open_stripe_;
+  size_t open_first_ = 0;
   std::optional<Texts> alleles_, ids_;
   std::unique_ptr<Keyed> info_, format_;
 };

@@ -84,4 +84,49 @@ void HaplotypeOrder::sort(std::span<const Run> runs) {
   current_places_ = std::min(current_places_, runs[0].begin);
 }
 
+PartialOrder::PartialOrder(uint32_t width, uint32_t ploidy, std::span<const uint32_t> samples)
+    : width_(width) {
+  for (const uint32_t sample : samples) {
+    for (uint32_t slot = sample * ploidy; slot < (sample + 1) * ploidy; ++slot) {
+      followed_.push_back({slot, slot});
+    }
+  }
+}
+
+Row PartialOrder::build_row(std::span<const Run> runs, uint32_t count) const {
+  const bool inverted = is_inverted(count, width_);
+  std::vector<uint32_t> members;
+  auto run = runs.begin();
+  for (const auto [place, haplotype] : followed_) {
+    while (run != runs.end() && run->end <= place) ++run;
+    if ((run != runs.end() && run->begin <= place) != inverted) members.push_back(haplotype);
+  }
+  // As above: beyond a few, a bitmap is the faster way to sort them.
+  if (members.size() <= 4 + width_ / 2048) {
+    std::ranges::sort(members);
+    return {width_, std::move(members)};
+  }
+  std::vector<uint64_t> words((uint64_t{width_} + 63) / 64);
+  for (const uint32_t member : members) words[member / 64] |= uint64_t{1} << (member % 64);
+  return Row::from_words(width_, std::move(words));
+}
+
+void PartialOrder::sort(std::span<const Run> runs) {
+  uint32_t staying = width_;
+  for (const Run& run : runs) staying -= run.end - run.begin;
+  moved_.clear();
+  auto run = runs.begin();
+  auto kept = followed_.begin();
+  uint32_t passed = 0;  // The places of the runs before `run`.
+  for (const auto [place, haplotype] : followed_) {
+    for (; run != runs.end() && run->end <= place; ++run) passed += run->end - run->begin;
+    if (run != runs.end() && run->begin <= place) {
+      moved_.push_back({staying + passed + place - run->begin, haplotype});
+    } else {
+      *kept++ = {place - passed, haplotype};
+    }
+  }
+  std::ranges::copy(moved_, kept);
+}
+
 }  // namespace h1fmt

@@ -38,4 +38,24 @@ class HaplotypeOrder {
   std::vector<uint64_t> marks_;
 };
 
+/// The same order, of which only some samples' haplotypes are followed. A row then costs its runs
+/// and those haplotypes, and not its width.
+class PartialOrder {
+ public:
+  PartialOrder(uint32_t width, uint32_t ploidy, std::span<const uint32_t> samples);
+
+  /// As `HaplotypeOrder`'s, without the haplotypes that are not followed.
+  Row build_row(std::span<const Run> runs, uint32_t count) const;
+  void sort(std::span<const Run> runs);
+
+ private:
+  struct Followed {
+    uint32_t place, haplotype;
+  };
+
+  uint32_t width_;
+  /// By place.
+  std::vector<Followed> followed_, moved_;
+};
+
 }  // namespace h1fmt

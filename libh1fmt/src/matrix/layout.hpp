@@ -13,13 +13,16 @@
 namespace h1fmt {
 
 /// The sections that may follow a BLCK section, in their order.
-enum Part : uint8_t { kSites, kCounts, kRows, kAlleles, kIds, kInfo, kFormat, kPartCount };
+enum Part : uint8_t { kSites, kCounts, kRows, kAlleles, kIds, kInfo, kFormat, kGrid, kPartCount };
 inline constexpr std::array<const char*, kPartCount> kPartTypes = {"SITE", "CNTS", "ROWS", "ALLE",
-                                                                   "IDEN", "INFO", "FRMT"};
+                                                                   "IDEN", "INFO", "FRMT", "GRID"};
 /// The bit of each part up to ALLE, which every block has.
 inline constexpr uint8_t kRequiredParts = 0x0f;
 /// kPartCount for a section that is no part of a block.
 Part part_of(std::string_view type);
+
+/// A block's stripes come before its BLCK section, so that a writer need not hold them.
+inline bool is_of_stripe(std::string_view type) { return type == "STRP" || type == "TILE"; }
 
 /// The integer columns of the SITE table. The last four follow kMarkRows.
 enum SiteColumn : uint8_t { kContig, kSpan, kPosition, kAlleleCount, kPloidy, kPhase, kFirstMark };
@@ -49,6 +52,10 @@ std::vector<std::string> read_samples(std::string_view payload, const Limits& li
 Section write_header_text(const MatrixHeader& header, Profile profile);
 /// Fills in all but the samples, which the header must have already.
 void read_header_text(std::string_view payload, MatrixHeader& header);
+
+/// As `encode_block`. `grid` is the payload of GRID if the sample text has gone into stripes.
+EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile,
+                          std::string grid);
 
 /// By record, what the rows say of its alleles: the context from which AC, AN and AF follow.
 struct CountFields {

@@ -16,17 +16,21 @@ MatrixReader::MatrixReader(Container container) : container_(std::move(container
   const SectionEntry& names = container_.require("SMPL");
   const SectionEntry& index = container_.require("INDX");
   container_.find("HEAD");  // Throws if there are two.
+  // A block starts with its stripes, if it has any, and else with its BLCK section.
+  bool awaits_head = false;
   for (const SectionEntry& entry : container_.sections()) {
-    const bool is_block = entry.type == "BLCK", is_part = part_of(entry.type) < kPartCount;
-    const bool is_header = entry.type == "HEAD";
-    if (!entry.known() || !(is_block || is_part || is_header)) continue;
+    const bool is_stripe = is_of_stripe(entry.type), is_head = entry.type == "BLCK";
+    const bool is_part = !is_stripe && part_of(entry.type) < kPartCount, is_header = entry.type == "HEAD";
+    if (!(is_stripe || is_head || is_part || is_header) || !entry.known()) continue;
     if (entry.offset < names.offset || entry.offset > index.offset ||
-        (is_part && sections_.empty()) || (is_header && !sections_.empty())) {
+        (is_part && (sections_.empty() || awaits_head)) || (is_header && !sections_.empty())) {
       container_.blame(entry, [] { corrupt("section-order", "the section is out of order"); });
     }
-    if (is_block) sections_.emplace_back();
+    if ((is_stripe || is_head) && !awaits_head) sections_.emplace_back();
     if (!is_header) sections_.back().push_back(&entry);
+    awaits_head = is_stripe;
   }
+  if (awaits_head) container_.blame(index, [] { corrupt("section-order", "a stripe has no block"); });
   samples_ =
       container_.decode(names, [&](const auto& payload) { return read_samples(payload, limits); });
   container_.decode(index, [&](const auto& payload) {

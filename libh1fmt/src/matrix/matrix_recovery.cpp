@@ -18,10 +18,13 @@ bool follows(const Salvage& salvage, Entry entry) {
 }
 
 /// A block's sections. A gap may have swallowed the next block's start, so they end at one.
-std::vector<Section> gather(const Salvage& salvage, Entry head, Entry end) {
-  std::vector<Section> sections{salvage.read(*head)};
+std::vector<Section> gather(const Salvage& salvage, Entry begin, Entry head, Entry end) {
+  auto first = head;
+  while (first != begin && is_of_stripe(first[-1].type) && follows(salvage, first)) --first;
+  std::vector<Section> sections;
+  for (; first <= head; ++first) sections.push_back(salvage.read(*first));
   size_t least = 0;
-  for (auto entry = head + 1; entry != end && entry->type != "BLCK"; ++entry) {
+  for (auto entry = head + 1; entry != end && entry->type != "BLCK" && !is_of_stripe(entry->type); ++entry) {
     const Part part = part_of(entry->type);
     if (part < least || !follows(salvage, entry)) break;
     if (part == kPartCount) continue;
@@ -75,10 +78,12 @@ MatrixLoss recover_matrix(const Salvage& salvage, Sink& sink, const Limits& limi
     if (!survives([&] { block.summary = BlockHead::read(payload(head), limits).summary; })) {
       continue;
     }
-    block.sections = gather(salvage, head, end);
+    block.sections = gather(salvage, names, head, end);
     const bool is_whole = survives([&] {
       Block opened(block, header.samples.size(), limits);
-      check ? check(opened, header.samples.size()) : void(opened.records());
+      if (check) return check(opened, header.samples.size());
+      opened.check_size();
+      for (size_t i = 0; i < opened.size(); ++i) opened.record(i, {.planes = true});
     });
     if (!is_whole) {
       loss.blocks.push_back(block.summary);

@@ -11,7 +11,10 @@ namespace {
 std::optional<Section> next_of_matrix(SectionStream& stream) {
   for (;;) {
     std::optional<Section> section = stream.next();
-    if (!section || std::ranges::count(kMatrixSections, section->type) > 0) return section;
+    if (!section || std::ranges::count(kMatrixSections, section->type) > 0 ||
+        std::ranges::count(kTileSections, section->type) > 0) {
+      return section;
+    }
   }
 }
 
@@ -38,12 +41,16 @@ std::optional<Block> MatrixStream::next() {
     has_index_ = true;
     return std::nullopt;
   }
-  if (!ahead_ || ahead_->type != "BLCK") corrupt("section-order", "a block or the index is due");
-  EncodedBlock block{BlockHead::read(ahead_->unpack(limits_), limits_).summary};
-  do {
+  EncodedBlock block;
+  const auto take = [&] {
     block.sections.push_back(std::move(*ahead_));
     ahead_ = next_of_matrix(stream_);
-  } while (ahead_ && part_of(ahead_->type) < kPartCount && block.sections.size() <= kPartCount);
+  };
+  while (ahead_ && is_of_stripe(ahead_->type)) take();
+  if (!ahead_ || ahead_->type != "BLCK") corrupt("section-order", "a block or the index is due");
+  block.summary = BlockHead::read(ahead_->unpack(limits_), limits_).summary;
+  take();
+  for (size_t i = 0; i < kPartCount && ahead_ && part_of(ahead_->type) < kPartCount; ++i) take();
   seen_.push_back(block.summary);
   return Block(block, header_.samples.size(), limits_);
 }

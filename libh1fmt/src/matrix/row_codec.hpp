@@ -62,7 +62,8 @@ std::string encode_direct_rows(std::span<const RowToEncode> rows);
 std::unique_ptr<RowDecoder> open_direct_rows(std::string payload, std::vector<RowShape> shapes);
 
 std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding coding);
+/// Given some of the file's `samples`, ascending, the rows have only their members, and cost less.
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
-                                             const Limits& limits);
+                                             const Limits& limits, size_t samples = 0, std::vector<uint32_t> some = {});
 
 }  // namespace h1fmt

@@ -1,4 +1,5 @@
 // The compact and archive encodings: rows in the order that the rows before them sorted.
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -11,21 +12,29 @@
 namespace h1fmt {
 namespace {
 
+template <class Order>
+using MakeOrder = std::function<Order(uint32_t width)>;
+
+HaplotypeOrder whole_order(uint32_t width) { return HaplotypeOrder(width); }
+
+/// See spec/matrix.md, "Codings 1 and 2: sorted".
+template <class Order>
 class SortedRowModel {
  public:
   struct State {
-    explicit State(uint32_t width) : order(width) {}
-    HaplotypeOrder order;
+    Order order;
     MatchModel::Matches matches;
   };
 
   /// `threshold` is the least minority at which an allele's row re-sorts the order.
-  SortedRowModel(RowCoding coding, uint64_t threshold) : coding_(coding), threshold_(threshold) {}
+  SortedRowModel(RowCoding coding, uint64_t threshold, MakeOrder<Order> make_order) : coding_(coding), threshold_(threshold), make_order_(std::move(make_order)) {}
 
   /// Each kind of row has an order of its own at each width.
   State& state(const RowShape& shape) {
     if (!last_ || shape.kind != last_shape_.kind || shape.width != last_shape_.width) {
-      last_ = &states_.try_emplace({shape.kind, shape.width}, shape.width).first->second;
+      const std::pair key{shape.kind, shape.width};
+      if (!states_.contains(key)) states_.emplace(key, State{make_order_(shape.width)});
+      last_ = &states_.at(key);
       last_shape_ = shape;
     }
     return *last_;
@@ -53,16 +62,18 @@ class SortedRowModel {
  private:
   RowCoding coding_;
   uint64_t threshold_;
+  MakeOrder<Order> make_order_;
   std::map<std::pair<uint8_t, uint32_t>, State> states_;
   State* last_ = nullptr;
   RowShape last_shape_{};
   std::unique_ptr<MatchModel> match_model_;
 };
 
+template <class Order>
 class SortedRows : public RowDecoder {
  public:
-  SortedRows(std::string payload, std::vector<RowShape> shapes)
-      : payload_(std::move(payload)), shapes_(std::move(shapes)) {
+  SortedRows(std::string payload, std::vector<RowShape> shapes, MakeOrder<Order> make_order)
+      : payload_(std::move(payload)), shapes_(std::move(shapes)), make_order_(std::move(make_order)) {
     restart();
   }
 
@@ -72,7 +83,7 @@ class SortedRows : public RowDecoder {
     for (; next_ <= number; ++next_) {
       runs_.clear();
       model_->code(*run_coder_, *bit_coder_, shapes_[next_], runs_,
-                   [&](const HaplotypeOrder& order) {
+                   [&](const Order& order) {
                      if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
                    });
     }
@@ -83,7 +94,7 @@ class SortedRows : public RowDecoder {
   void restart() {
     ByteReader in(payload_);
     const auto coding = static_cast<RowCoding>(in.byte());
-    model_.emplace(coding, in.varint());
+    model_.emplace(coding, in.varint(), make_order_);
     run_coder_ = RunDecoder{CountedDecoder(in.string())};
     bit_coder_.emplace(in.rest());
     next_ = 0;
@@ -91,7 +102,8 @@ class SortedRows : public RowDecoder {
 
   std::string payload_;
   std::vector<RowShape> shapes_;
-  std::optional<SortedRowModel> model_;
+  MakeOrder<Order> make_order_;
+  std::optional<SortedRowModel<Order>> model_;
   std::optional<RunDecoder> run_coder_;
   std::optional<RangeDecoder> bit_coder_;
   std::vector<Run> runs_;
@@ -109,7 +121,7 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
   std::string out(1, static_cast<char>(coding));
   put_varint(out, threshold);
 
-  SortedRowModel model(coding, threshold);
+  SortedRowModel<HaplotypeOrder> model(coding, threshold, whole_order);
   RunEncoder run_coder;
   RangeEncoder bit_coder;
   std::vector<Run> runs;
@@ -123,10 +135,16 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
 }
 
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
-                                             const Limits& limits) {
+                                             const Limits& limits, size_t samples, std::vector<uint32_t> some) {
   RowWidths widths(limits);
   for (const RowShape& shape : shapes) widths.add(shape.width);
-  return std::make_unique<SortedRows>(std::move(payload), std::move(shapes));
+  if (some.empty()) {
+    return std::make_unique<SortedRows<HaplotypeOrder>>(std::move(payload), std::move(shapes), whole_order);
+  }
+  return std::make_unique<SortedRows<PartialOrder>>(
+      std::move(payload), std::move(shapes), [samples, followed = std::move(some)](uint32_t width) {
+        return PartialOrder(width, width / samples, followed);
+      });
 }
 
 }  // namespace h1fmt

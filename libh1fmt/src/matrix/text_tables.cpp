@@ -215,9 +215,7 @@ bool has_sample_text(const Table& info, size_t record) {
 
 void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
   const auto read = [&](std::string& field, Leading column) {
-    const std::string_view cell = cells.take(column, record);
-    if (cell.size() != field.size()) field.resize(cell.size());
-    copy_short(cell, field.data());
+    set_text(field, cells.take(column, record));
   };
   read(text.qual, kQual);
   read(text.filter, kFilter);
@@ -227,6 +225,8 @@ void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
   const std::string_view info = cells.join_named(record, kLeadingCells);
   text.info = info.substr(0, info.size() - 1);
 }
+
+std::string_view read_format(RowCells& cells, uint32_t record) { return cells.take(kKeys, record); }
 
 std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples) {
   std::string text;

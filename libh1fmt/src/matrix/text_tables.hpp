@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "coding/table.hpp"
+#include "coding/words.hpp"
 #include "h1fmt/record.hpp"
 
 namespace h1fmt {
@@ -51,6 +52,12 @@ class RowCells {
   std::string joined_;
 };
 
+/// Most of a record's strings keep their length from the default, and then need no call.
+inline void set_text(std::string& field, std::string_view text) {
+  if (text.size() != field.size()) field.resize(text.size());
+  copy_short(text, field.data());
+}
+
 /// Throws unless the table has the form that `read_info_text` relies on.
 void check_info_table(const Table& table, const Limits& limits);
 void check_format_table(const Table& table);
@@ -58,6 +65,7 @@ void check_format_table(const Table& table);
 bool has_sample_text(const Table& info, size_t record);
 /// Fills in all but `samples`.
 void read_info_text(RowCells& cells, uint32_t record, RecordText& text);
+std::string_view read_format(RowCells& cells, uint32_t record);
 std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples);
 
 /// By row of the FRMT table, what a sample's fields may be predicted from.

@@ -83,6 +83,7 @@ std::vector<uint32_t> all_records(const Block& block) {
 }
 
 void check_named(Block& block, const std::string& file) {
+  block.choose({});
   const bool has_hash = block.text_hash() != 0;
   block.check_size();
   TextCheck check(block, file);

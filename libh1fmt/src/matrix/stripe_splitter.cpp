@@ -1,0 +1,273 @@
+#include "matrix/stripe_splitter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <map>
+#include <numeric>
+#include <optional>
+#include <unordered_map>
+
+namespace h1fmt {
+namespace {
+
+/// Follows a record's text: a tab ends the last column, and a word can be loaded anywhere.
+constexpr std::string_view kPadding = "\t\t\t\t\t\t\t\t\t";
+/// The planes of a stripe are kept below this, by leaving long lists as text if need be.
+constexpr uint64_t kValuesAimedAt = uint64_t{48} << 20;
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// A column while it is filled.
+struct OpenColumn {
+  std::string name;
+  /// If not 0, its numbers are printed with up to this many decimals and no zeros at the end.
+  unsigned trimmed_decimals = 0;
+  /// Of the fractions looked at: how many have each number of decimals, and how many end in 0.
+  std::array<uint32_t, kMostDecimals + 1> fractions{};
+  uint32_t zero_endings = 0;
+
+  std::vector<std::string> shapes{std::string(1, kNoCell)};
+  std::vector<uint64_t> uses{0};
+  std::unordered_map<std::string, uint32_t> numbers;
+  /// Shapes of up to eight bytes as one word, which is 0 only for the empty shape.
+  struct Short {
+    uint64_t word = 1;
+    uint32_t number = 0;
+  };
+  std::array<Short, 16> recent;
+  uint32_t last_long = 0;
+
+  /// That of the shapes, and then one for each gap.
+  std::vector<SplitPlane> planes;
+  /// The same planes' rows of the record that is being split, as far as it has any.
+  std::vector<uint32_t*> rows;
+
+  uint32_t find(std::string_view shape) {
+    if (shapes[last_long] == shape) return last_long;
+    const auto [entry, is_new] = numbers.try_emplace(std::string(shape), shapes.size());
+    if (is_new) {
+      shapes.emplace_back(shape);
+      uses.push_back(0);
+    }
+    return last_long = entry->second;
+  }
+};
+
+class StripeSplitter {
+ public:
+  StripeSplitter(std::span<StripeRecord> records, size_t samples, size_t most_gaps)
+      : records_(records), samples_(samples), pitch_(padded_cells(samples)), most_gaps_(most_gaps) {}
+
+  /// Nothing if the planes grow too large, and fewer gaps might help.
+  std::optional<SplitStripe> split() {
+    find_styles();
+    std::map<StripePlan::Form, uint32_t> forms;
+    StripePlan::Form form;
+    SplitStripe stripe;
+    for (record_ = 0; record_ < records_.size(); ++record_) {
+      form.clear();
+      if (!records_[record_].samples.empty()) {
+        if (!split_record(records_[record_])) return std::nullopt;
+        for (size_t i = 0; i < places_.size() && !places_[i]->rows.empty(); ++i) {
+          form.push_back({place_numbers_[i], static_cast<uint32_t>(places_[i]->rows.size() - 1)});
+          places_[i]->rows.clear();
+        }
+      }
+      const auto [entry, is_new] = forms.try_emplace(form, forms.size());
+      if (is_new) stripe.plan.forms.push_back(form);
+      stripe.plan.form_numbers.push_back(entry->second);
+    }
+    std::vector<uint32_t> kept;
+    for (OpenColumn& column : columns_) {
+      kept.push_back(stripe.plan.columns.size());
+      if (!column.planes.empty()) finish(column, stripe);
+    }
+    for (StripePlan::Form& each : stripe.plan.forms) {
+      for (StripePlan::Use& use : each) use.column = kept[use.column];
+    }
+    stripe.plan.values = values_;
+    return stripe;
+  }
+
+ private:
+  /// A column for each key, and one more for whatever a sample has beyond them.
+  void find_places(const std::string& format) {
+    if (format_ && *format_ == format) return;
+    format_ = &format;
+    places_.clear();
+    place_numbers_.clear();
+    std::vector<std::string_view> keys = h1fmt::split(format, ':');
+    keys.emplace_back();
+    std::map<std::string_view, uint32_t> repeats;
+    for (const std::string_view key : keys) {
+      const auto [entry, is_new] = by_key_.try_emplace({key, repeats[key]++}, columns_.size());
+      if (is_new) columns_.emplace_back().name = key;
+      places_.push_back(&columns_[entry->second]);
+      place_numbers_.push_back(entry->second);
+    }
+  }
+
+  /// `%g` prints 0.5 beside 0.125. Such a column is best held with one number of decimals.
+  void find_styles() {
+    constexpr size_t kRecords = 128, kPoints = 4096;
+    const size_t step = records_.size() / kRecords + 1;
+    for (size_t number = 0; number < records_.size(); number += step) {
+      const std::string_view text = records_[number].samples;
+      size_t left = kPoints * step / records_.size() + 1;
+      for (size_t at = text.find('.'); at != text.npos && left-- > 0; at = text.find('.', at + 1)) {
+        const size_t digits = leading_digits(load_word(text.data() + at + 1));
+        if (digits == 0) continue;
+        find_places(records_[number].format);
+        const size_t begin = text.rfind('\t', at) + 1;
+        const size_t place = std::count(text.begin() + begin, text.begin() + at, ':');
+        OpenColumn& column = *places_[std::min(place, places_.size() - 1)];
+        ++column.fractions[digits];
+        column.zero_endings += text[at + digits] == '0';
+      }
+    }
+    for (OpenColumn& column : columns_) {
+      const uint32_t all = std::reduce(column.fractions.begin(), column.fractions.end());
+      // With fixed decimals, one number in ten ends in 0.
+      if (column.zero_endings * 32 >= all) continue;
+      for (unsigned decimals = 1; decimals <= kMostDecimals; ++decimals) {
+        if (column.fractions[decimals] * 4 >= all) column.trimmed_decimals = decimals;
+      }
+    }
+  }
+
+  void add_row(OpenColumn& column) {
+    values_ = within_limit(values_ + samples_, Limits().table_values, "values in a stripe");
+    if (column.planes.size() == column.rows.size()) column.planes.emplace_back();
+    SplitPlane& plane = column.planes[column.rows.size()];
+    if (plane.records.size() == 1 && record_ == 1) plane.values.reserve(records_.size() * pitch_);
+    plane.records.push_back(record_);
+    plane.values.resize(plane.values.size() + pitch_);
+    column.rows.push_back(plane.values.data() + plane.values.size() - pitch_);
+  }
+
+  bool split_record(const StripeRecord& record) {
+    find_places(record.format);
+    const char* at = record.samples.data();
+    const char* const end = at + record.samples.size() - kPadding.size();
+    // An escape doubles a byte, and a digit may become the two bytes of a fraction's gap.
+    if (shape_.size() < 2 * record.samples.size()) shape_.resize(2 * record.samples.size());
+    size_t sample = 0;
+    for (; sample < samples_ && at <= end; ++sample) {
+      for (size_t place = 0;; ++place) {
+        at = split_cell(at, *places_[place], sample, place + 1 == places_.size() ? '\t' : ':');
+        if (*at++ == '\t') break;
+      }
+      if (values_ > kValuesAimedAt && most_gaps_ > 0 && records_.size() > 1) return false;
+    }
+    if (sample != samples_ || at != end + 1) {
+      misuse("a record's sample text does not have a column for each sample");
+    }
+    return true;
+  }
+
+  /// Returns the place of the tab or the `stop` that ends the cell.
+  [[gnu::always_inline]] const char* split_cell(const char* at, OpenColumn& column, size_t sample,
+                                                char stop) {
+    if (column.rows.empty()) add_row(column);
+    char* const shape = shape_.data();
+    size_t size = 0, gaps = 0;
+    uint64_t word = 0;
+    const auto put = [&](uint8_t code) {
+      shape[size++] = static_cast<char>(code);
+      word = word << 8 | code;
+    };
+    const unsigned trimmed = column.trimmed_decimals;
+    for (char c = *at; c != stop && c != '\t'; c = *at) {
+      if (!is_digit(c) || (c == '0' && is_digit(at[1])) || gaps == most_gaps_) {
+        if (static_cast<uint8_t>(c) <= kFraction) put(kLiteralByte);
+        put(*at++);
+        continue;
+      }
+      // Nine digits at most make one number; any more start the next.
+      const uint64_t whole = load_word(at);
+      const unsigned digits = leading_digits(whole);
+      uint32_t number = digits_value(whole, digits);
+      unsigned style = 0;
+      at += digits;
+      if (at[0] == '.' && is_digit(at[1])) {
+        const uint64_t fraction = load_word(at + 1);
+        style = std::min(leading_digits(fraction), kMostDecimals - digits);
+        number = number * kDecimalUnits[style] + digits_value(fraction, style);
+        at += 1 + style;
+      }
+      if (trimmed > 0 && style <= trimmed && digits + trimmed <= kMostDecimals &&
+          (style == 0 || at[-1] != '0')) {
+        number *= kDecimalUnits[trimmed - style];
+        style = trimmed + kTrimmedStyle;
+      }
+      put(style == 0 ? kWholeNumber : kFraction);
+      if (style != 0) put(style);
+      if (++gaps == column.rows.size()) add_row(column);
+      column.rows[gaps][sample] = number;
+    }
+    // No shape starts with a byte 0 or is the byte 1 alone, so a word tells its shape.
+    uint32_t number = 0;
+    if (size <= 8) {
+      OpenColumn::Short& known = column.recent[word * 0x9E3779B97F4A7C15 >> 60];
+      if (known.word != word) known = {word, column.find({shape, size})};
+      number = known.number;
+    } else {
+      number = column.find({shape, size});
+    }
+    column.rows[0][sample] = number;
+    ++column.uses[number];
+    return at;
+  }
+
+  /// Numbers the shapes from the commonest down, and moves the column into the stripe.
+  void finish(OpenColumn& open, SplitStripe& stripe) const {
+    SplitPlane& shapes = open.planes[0];
+    open.uses[0] = shapes.records.size() * samples_ - std::reduce(open.uses.begin(), open.uses.end());
+    std::vector<uint32_t> order(open.shapes.size()), numbers(order.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), [&](uint32_t old) { return open.uses[old]; });
+    StripePlan::Column& column = stripe.plan.columns.emplace_back();
+    for (const uint32_t old : order) {
+      if (open.uses[old] == 0) break;
+      numbers[old] = column.stored_shapes.size();
+      column.shape_gaps.push_back(CellShape::count_gaps(open.shapes[old]));
+      column.stored_shapes.push_back(std::move(open.shapes[old]));
+    }
+    if (column.stored_shapes.size() == 1) shapes.values = std::vector<uint32_t>();
+    for (uint32_t& shape : shapes.values) shape = numbers[shape];
+    column.name = std::move(open.name);
+    column.gaps = open.planes.size() - 1;
+    column.first_plane = stripe.planes.size();
+    std::ranges::move(open.planes, std::back_inserter(stripe.planes));
+    within_limit(stripe.planes.size(), Limits().block_rows, "planes in a stripe");
+  }
+
+  std::span<StripeRecord> records_;
+  size_t samples_, pitch_, most_gaps_;
+  uint32_t record_ = 0;
+  uint64_t values_ = 0;
+  std::deque<OpenColumn> columns_;
+  /// By key, and by how often it came before in the same FORMAT.
+  std::map<std::pair<std::string_view, uint32_t>, uint32_t> by_key_;
+  const std::string* format_ = nullptr;
+  std::vector<OpenColumn*> places_;
+  std::vector<uint32_t> place_numbers_;
+  std::string shape_;
+};
+
+}  // namespace
+
+SplitStripe split_stripe(std::span<StripeRecord> records, size_t samples) {
+  for (StripeRecord& record : records) {
+    if (!record.samples.empty()) record.samples.append(kPadding);
+  }
+  for (size_t most_gaps = kMostGaps;; most_gaps /= 4) {
+    std::optional<SplitStripe> stripe = StripeSplitter(records, samples, most_gaps).split();
+    if (!stripe) continue;
+    for (StripeRecord& record : records) std::string().swap(record.samples);
+    return std::move(*stripe);
+  }
+}
+
+}  // namespace h1fmt
