@@ -9,8 +9,10 @@
 #include "coding/dna.hpp"
 #include "coding/table.hpp"
 #include "gfa/reference.hpp"
+#include "h1fmt/fields.hpp"
 #include "harness.hpp"
 #include "matrix/row_codec.hpp"
+#include "matrix/stripe_decoder.hpp"
 
 using namespace fuzz;
 
@@ -162,6 +164,50 @@ void check_rows(Input& input) {
   accepts([&] { decode(input.damaged(coded)); });
 }
 
+/// The samples' text is the input's, with its columns dealt out in turn.
+void check_stripe(Input& input) {
+  const uint32_t samples = 1 + input.below(70), count = 1 + input.below(12);
+  const std::string text = input.ConsumeRemainingBytesAsString();
+  const std::vector<std::string_view> columns = split(text, '\t');
+  std::vector<Record> records(count);
+  std::vector<StripeRecord> given;
+  size_t next = 0;
+  for (Record& record : records) {
+    record.text.format = given.size() % 3 == 2 ? "GT:B" : "GT:A:B";
+    std::vector<uint32_t> carriers;
+    for (uint32_t sample = 0; sample < samples; ++sample) {
+      const std::string_view column = columns[next++ % columns.size()];
+      record.text.samples.append(sample > 0 ? "\t:" : ":").append(column);
+      if (column.size() % 2 == 1) carriers.push_back(sample);
+    }
+    record.genotypes = {1, {Row(samples, carriers)}};
+    given.push_back({record.text.format, record.text.samples, record.genotypes});
+  }
+  const std::vector<Section> sections = encode_stripe(given, samples, 32);
+  const auto decode = [&](size_t damaged, const PlaneKernels& kernels) {
+    const auto load = [&](size_t place, const auto& parse) {
+      const std::string payload = sections[place].unpack({});
+      parse(place == damaged ? input.damaged(payload) : payload);
+    };
+    const Limits limits{.table_values = uint64_t{1} << 24};
+    StripeDecoder decoder({{count, 32}, samples, limits, load},
+                          std::make_shared<Chooser>(Choice(), samples), kernels);
+    for (uint32_t i = 0; i < count; ++i) decoder.expect(i, records[i].text.format);
+    bool is_same = true;
+    for (const Record& record : records) {
+      Record back = record;
+      decoder.read(back);
+      spell_fields(back);
+      is_same &= back.text.samples == record.text.samples;
+    }
+    return is_same;
+  };
+  for (const PlaneKernels* kernels : {&PlaneKernels::portable(), &PlaneKernels::fastest()}) {
+    require(decode(SIZE_MAX, *kernels), "a stripe's text comes back");
+    for (const size_t damaged : {0, 1}) accepts([&] { decode(damaged, *kernels); });
+  }
+}
+
 /// Damage to these is the graph harness's part, since they need the sections around them.
 void check_paths(Input& input) {
   Choices choices(std::to_string(input.below(256)));
@@ -198,8 +244,8 @@ void check_paths(Input& input) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  constexpr std::array kChecks = {check_bytes, check_dna,  check_counted,
-                                  check_table, check_rows, check_paths};
+  constexpr std::array kChecks = {check_bytes, check_dna,   check_counted, check_table,
+                                  check_rows,  check_paths, check_stripe};
   if (size == 0) return 0;
   Input input(data + 1, size - 1);
   kChecks[data[0] % kChecks.size()](input);

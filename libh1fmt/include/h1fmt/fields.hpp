@@ -67,6 +67,9 @@ void read_field(const Record& record, size_t samples, size_t place, FieldTexts& 
 /// Whether every sample has an empty text at `place`: for GT, whether the rows say it all.
 bool is_field_empty(const Record& record, size_t samples, size_t place);
 
+/// The most fields that any sample's column has, which may be more than FORMAT has keys.
+size_t column_fields(const SampleFields& fields);
+
 /// Turns the record's planes, if it has any, into `RecordText::samples`.
 void spell_fields(Record& record);
 

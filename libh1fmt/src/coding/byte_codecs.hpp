@@ -1,4 +1,5 @@
 // The three ways to store a string of bytes.
+// See spec/container.md, "Sections".
 #pragma once
 
 #include <string>

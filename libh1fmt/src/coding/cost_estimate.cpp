@@ -15,6 +15,7 @@ class BitTally {
   void add(double numerator, double denominator) {
     above_ *= numerator;
     below_ *= denominator;
+    // One logarithm serves many fractions: it is taken only as the products near a double's range.
     if (above_ < 1e-200 || below_ > 1e200) flush();
   }
   double total() {
@@ -31,6 +32,7 @@ class BitTally {
   double above_ = 1, below_ = 1, bits_ = 0;
 };
 
+/// Sparse enough that counts which share a slot are rare.
 size_t table_size(size_t symbols) { return std::bit_ceil(symbols) * 16; }
 
 }  // namespace
@@ -39,7 +41,10 @@ double portable_log2(double x) {
   int exponent = 0;
   const double fraction = 2 * std::frexp(x, &exponent);
   const double z = (fraction - 1) / (fraction + 1);
-  return exponent - 1 + 2.8853901 * z * (1 + z * z * (1.0 / 3 + z * z * 0.2175));
+  // ln(f) = 2 (z + z^3/3 + z^5/5 + ...). The last factor is a little over 1/5, to make up for the
+  // terms that are left out where z is largest, at 1/3.
+  constexpr double kTwoOverLnTwo = 2.8853901, kLastFactor = 0.2175;
+  return exponent - 1 + kTwoOverLnTwo * z * (1 + z * z * (1.0 / 3 + z * z * kLastFactor));
 }
 
 CostEstimate::CostEstimate(std::span<const uint64_t> symbols)
@@ -54,9 +59,11 @@ CostEstimate::CostEstimate(std::span<const uint64_t> symbols)
     Symbol symbol{value, static_cast<uint32_t>(fold(1, rough) >> 32),
                   static_cast<uint32_t>(fold(fold(0, 2), value) >> 32), 0, 1};
     const float alike = rough_counts[rough]++;
+    // As if two symbols had come before, spread over 40 magnitudes.
     symbol.rough_chance = (alike + 0.05F) / (static_cast<float>(symbols_.size()) + 2);
     if (low_bits > 0) {
       const float same = counts_[symbol.exact_hash & mask]++;
+      // The weight of a value not met before, which grows with the values of its magnitude.
       const float novelty = 2 + alike / 8;
       const auto choices = static_cast<float>(uint64_t{1} << low_bits);
       symbol.exact_chance = (std::min(same, alike) + novelty / choices) / (alike + novelty);
@@ -97,6 +104,7 @@ double CostEstimate::bits(std::span<const uint64_t> contexts) {
 }
 
 bool CostEstimate::low_bits_are_noise(std::span<const uint64_t> contexts) {
+  // Modelling them is not worth its time for less than 4%.
   return cost(contexts).exact > 0.96 * low_bits_;
 }
 

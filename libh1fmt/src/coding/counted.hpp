@@ -1,5 +1,6 @@
 // A counted stream: integers coded by rANS with frequencies that are stored, one table for each
 // context. It is larger than what the adaptive models give, and many times faster.
+// See spec/codecs.md, "The counted stream".
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // Text that is mostly A, C, G and T.
+// See spec/path-codecs.md.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
 // How one field of integers is predicted and coded.
+// See spec/tables.md, "Fields".
 #pragma once
 
 #include <algorithm>

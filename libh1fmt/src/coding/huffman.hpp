@@ -1,4 +1,5 @@
 // Canonical Huffman codes.
+// See spec/path-codecs.md.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
 // Adaptive probabilities and their logistic mixing, in integers throughout.
+// See spec/codecs.md, "Counter" to "CounterMap".
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // Codes integers under N contexts at once.
+// See spec/codecs.md, "NumberModel".
 #pragma once
 
 #include <array>

@@ -90,7 +90,8 @@ class TileEncoder {
       }
       const Counts frequencies = plane_frequencies(stored.roots[table], plan.bits);
       for (uint16_t token = 0, start = 0; token < tokens; start += frequencies[token++]) {
-        codes_.push_back({start, static_cast<uint16_t>(frequencies[token]), stored.tokens[token].bits});
+        codes_.push_back(
+            {start, static_cast<uint16_t>(frequencies[token]), stored.tokens[token].bits});
         most_extra_bits_ = std::max(most_extra_bits_, codes_.back().extra_bits);
       }
     }

@@ -102,7 +102,8 @@ uint32_t look_up_cells(std::span<const uint32_t> table, const uint32_t* places, 
 
 const PlaneKernels& PlaneKernels::portable() {
   static constexpr PlaneKernels kKernels{predict_cells, find_cell_contexts, decode_cells,
-                                         unfold_cells, fold_cells, hash_cells, look_up_cells};
+                                         unfold_cells,  fold_cells,         hash_cells,
+                                         look_up_cells};
   return kKernels;
 }
 

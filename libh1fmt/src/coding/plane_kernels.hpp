@@ -39,8 +39,10 @@ struct PlaneKernels {
                uint16_t* kept);
   /// Each cell's place in the table of guesses.
   void (*hash)(const uint32_t* const* keys, size_t key_count, size_t count, uint32_t* places);
-  /// `table[place]` for each place, where a place past its end gives 2^32 - 1. Returns the greatest.
-  uint32_t (*look_up)(std::span<const uint32_t> table, const uint32_t* places, size_t count, uint32_t* found);
+  /// `table[place]` for each place, where a place past its end gives 2^32 - 1. Returns the
+  /// greatest.
+  uint32_t (*look_up)(std::span<const uint32_t> table, const uint32_t* places, size_t count,
+                      uint32_t* found);
 
   static const PlaneKernels& portable();
   /// The fastest that this processor runs.

@@ -61,7 +61,8 @@ H1FMT_AVX2 void find_group_contexts(const PlanePlan& plan, const uint32_t* const
                                     const uint32_t* gaps, uint32_t gap, size_t count,
                                     uint32_t* contexts) {
   uint32_t no_value = 1;
-  for (size_t i = 0; plan.contexts.empty() && i < count; i += kCellGroup) store(contexts + i, all(0));
+  for (size_t i = 0; plan.contexts.empty() && i < count; i += kCellGroup)
+    store(contexts + i, all(0));
   for (size_t tap = 0; tap < plan.contexts.size(); ++tap) {
     const PlaneLevels& levels = plan.contexts[tap];
     tap == 0 ? add_levels<true>(levels, taps[tap], count, contexts)
@@ -74,7 +75,8 @@ H1FMT_AVX2 void find_group_contexts(const PlanePlan& plan, const uint32_t* const
   }
   if (const size_t rest = count % kCellGroup; rest != 0) {
     uint32_t* const last = contexts + count - rest;
-    const __m256i is_cell = _mm256_cmpgt_epi32(all(rest), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+    const __m256i is_cell =
+        _mm256_cmpgt_epi32(all(rest), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
     store(last, _mm256_blendv_epi8(all(no_value), load(last), is_cell));
   }
 }
@@ -182,8 +184,9 @@ H1FMT_AVX2 void fold_groups(const uint32_t* values, uint32_t bias, const uint32_
         _mm256_min_epu32(value, _mm256_add_epi32(prediction, prediction)), value);
     const __m256i symbol = _mm256_add_epi32(_mm256_blendv_epi8(value, near, is_near), all(bias));
     store(symbols + i, _mm256_andnot_si256(_mm256_cmpeq_epi32(context, all(no_value)), symbol));
-    _mm_storeu_si128(reinterpret_cast<__m128i*>(kept + i),
-                     _mm_packus_epi32(_mm256_castsi256_si128(context), _mm256_extracti128_si256(context, 1)));
+    _mm_storeu_si128(
+        reinterpret_cast<__m128i*>(kept + i),
+        _mm_packus_epi32(_mm256_castsi256_si128(context), _mm256_extracti128_si256(context, 1)));
   }
 }
 
@@ -212,14 +215,17 @@ H1FMT_AVX2 uint32_t look_up_groups(std::span<const uint32_t> table, const uint32
   }
   std::array<uint32_t, kCellGroup> lanes{};
   store(lanes.data(), greatest);
-  return std::max(std::ranges::max(lanes), PlaneKernels::portable().look_up(table, places + whole, count - whole, found + whole));
+  return std::max(
+      std::ranges::max(lanes),
+      PlaneKernels::portable().look_up(table, places + whole, count - whole, found + whole));
 }
 
 }  // namespace
 
 const PlaneKernels& PlaneKernels::fastest() {
   static constexpr PlaneKernels kKernels{predict_groups, find_group_contexts, decode_groups,
-                                         unfold_groups, fold_groups, hash_groups, look_up_groups};
+                                         unfold_groups,  fold_groups,         hash_groups,
+                                         look_up_groups};
   return __builtin_cpu_supports("avx2") ? kKernels : portable();
 }
 

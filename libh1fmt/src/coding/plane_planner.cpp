@@ -50,7 +50,10 @@ class Trial {
  public:
   Trial(const PlaneSample& sample, std::vector<uint32_t> all_symbols, float bits_of_plan,
         std::vector<uint16_t>& counts)
-      : symbols(std::move(all_symbols)), plan_bits(bits_of_plan), weight_(sample.weight), counts_(&counts) {
+      : symbols(std::move(all_symbols)),
+        plan_bits(bits_of_plan),
+        weight_(sample.weight),
+        counts_(&counts) {
     const TokenChoice choice(symbols, weight_);
     token_count_ = choice.tokens().size();
     tokens_.resize(symbols.size());
@@ -69,7 +72,8 @@ class Trial {
   /// so that a context gains nothing by merely being fine.
   float cost(const Context& major, const Context& minor, bool keeps_chances = false) {
     const size_t size = tokens_.size(), contexts = major.count * minor.count;
-    if (counts_->size() < contexts * (token_count_ + 1)) counts_->resize(contexts * (token_count_ + 1));
+    if (counts_->size() < contexts * (token_count_ + 1))
+      counts_->resize(contexts * (token_count_ + 1));
     uint16_t* const totals = counts_->data();
     uint16_t* const counts = totals + contexts;
     met_.resize(size + 1);
@@ -81,7 +85,8 @@ class Trial {
     }
     const std::span<const uint32_t> firsts(met_.data(), next);
     const auto context_of = [&](size_t i) { return major.cells[i] * minor.count + minor.cells[i]; };
-    for (const size_t i : firsts) totals[context_of(i)] += counts[context_of(i) * token_count_ + tokens_[i]];
+    for (const size_t i : firsts)
+      totals[context_of(i)] += counts[context_of(i) * token_count_ + tokens_[i]];
     // The prior is worth this many cells; an entry of a table takes about this many bits.
     constexpr float kPrior = 6, kEntryBits = 3;
     if (keeps_chances) inner_chances_.assign(minor.count * token_count_, 0);
@@ -92,7 +97,8 @@ class Trial {
       const float count = std::exchange(counts[context * token_count_ + token], 0);
       const float prior =
           has_inner ? inner_chances_[minor.cells[i] * token_count_ + token] : chances_[token];
-      const float chance = (count - 1 + kPrior * prior) / (static_cast<float>(totals[context]) - 1 + kPrior);
+      const float chance =
+          (count - 1 + kPrior * prior) / (static_cast<float>(totals[context]) - 1 + kPrior);
       if (keeps_chances) inner_chances_[context * token_count_ + token] = chance;
       sum += count * rough_log2(1 / chance) + kEntryBits / weight_;
     }
@@ -148,7 +154,8 @@ class KeySearch {
  public:
   KeySearch(const PlaneSample& sample, std::span<const uint32_t> symbols)
       : sample_(sample), symbols_(symbols), hashes_(symbols.size()) {
-    for (const uint32_t symbol : symbols) worth_.push_back(symbol == 0 ? 0 : std::bit_width(symbol));
+    for (const uint32_t symbol : symbols)
+      worth_.push_back(symbol == 0 ? 0 : std::bit_width(symbol));
   }
 
   std::vector<PlaneTap> find() {
@@ -237,14 +244,16 @@ PlanePlan PlanePlanner::plan(const PlaneSample& sample) {
       plan_bits += std::exchange(inners[i].bits, 0);
     }
     inners.push_back(inner_of(prediction));
-    trials.emplace_back(sample, std::move(symbols), plan_bits, counts_).find_inner(pointers(inners));
+    trials.emplace_back(sample, std::move(symbols), plan_bits, counts_)
+        .find_inner(pointers(inners));
   }
 
   // A second context seldom saves a fifth, so a trial that is further behind is given up.
   const float least = std::ranges::min_element(trials, {}, &Trial::bits)->bits;
   std::vector<Context> outers;
   if (cells >= 2e3F && least > 0.01F * static_cast<float>(sample.values.size())) {
-    for (const Feature& feature : sample.features) outers.push_back(sort_into_levels(feature, outer_levels, 24));
+    for (const Feature& feature : sample.features)
+      outers.push_back(sort_into_levels(feature, outer_levels, 24));
     if (trials[0].bits < 1.25F * least) trials[0].find_outer(pointers(outers));
     if (trials.size() > 1 && trials[1].bits < 1.25F * least) {
       outers.push_back(sort_into_levels(prediction, outer_levels, 24));

@@ -49,14 +49,16 @@ class LineSearch {
       float bits = consider({{a, a}, {kOne, 0}}, false);
       bits = std::min(bits, consider({{a, a}, {-kOne, 0}}, true));
       bits = std::min(bits, consider({{a, a}, {weight(means_[count_] / means_[a]), 0}}, false));
-      bits = std::min(bits, consider({{a, a}, {weight(covariance(a, count_) / variance), 0}}, true));
+      bits =
+          std::min(bits, consider({{a, a}, {weight(covariance(a, count_) / variance), 0}}, true));
       singles.emplace_back(bits, a);
     }
     std::ranges::sort(singles);
     // One of a good pair is nearly always among the best alone.
     constexpr size_t kLeaders = 3;
     for (size_t i = 0; i < std::min(kLeaders, singles.size()); ++i) {
-      for (size_t j = i + 1; j < singles.size(); ++j) try_pair(singles[i].second, singles[j].second);
+      for (size_t j = i + 1; j < singles.size(); ++j)
+        try_pair(singles[i].second, singles[j].second);
     }
     return best_;
   }
@@ -70,7 +72,8 @@ class LineSearch {
 
   double covariance(size_t a, size_t b) {
     double sum = 0;
-    for (size_t i = 0; i < size_; ++i) sum += (column(a)[i] - means_[a]) * (column(b)[i] - means_[b]);
+    for (size_t i = 0; i < size_; ++i)
+      sum += (column(a)[i] - means_[a]) * (column(b)[i] - means_[b]);
     return sum;
   }
 
@@ -82,7 +85,8 @@ class LineSearch {
     const double ay = covariance(a, count_), by = covariance(b, count_);
     const double determinant = aa * bb - ab * ab;
     if (determinant <= 1e-9 * aa * bb) return;
-    const double first = (ay * bb - by * ab) / determinant, second = (by * aa - ay * ab) / determinant;
+    const double first = (ay * bb - by * ab) / determinant,
+                 second = (by * aa - ay * ab) / determinant;
     consider({{a, b}, {weight(first), weight(second)}}, true);
     consider({{a, b}, {weight(std::round(first)), weight(std::round(second))}}, true);
   }
@@ -109,7 +113,8 @@ class LineSearch {
       for (size_t i = 0; i < misses.size(); ++i) {
         const size_t at = i * size_ / misses.size();
         misses[i] = column(count_)[at] - (double{column(line.terms[0])[at]} * line.weights[0] +
-                                          double{column(line.terms[1])[at]} * line.weights[1]) / kOne;
+                                          double{column(line.terms[1])[at]} * line.weights[1]) /
+                                             kOne;
       }
       std::ranges::nth_element(misses, misses.begin() + misses.size() / 2);
       line.constant = std::llround(std::clamp(misses[misses.size() / 2], -1e9, 1e9));
@@ -135,12 +140,15 @@ PlanePredictor fit_predictor(const PlaneSample& sample, std::vector<uint32_t>& p
   for (const PlaneSample::Feature& feature : sample.features) {
     if (feature.is_number) features.push_back(&feature);
   }
-  const auto class_of = [&](size_t cell) { return std::min<size_t>(sample.calls[cell], kClasses - 1); };
+  const auto class_of = [&](size_t cell) {
+    return std::min<size_t>(sample.calls[cell], kClasses - 1);
+  };
   std::array<std::vector<uint32_t>, kClasses> members;
   for (size_t i = 0; i < sample.values.size(); ++i) members[class_of(i)].push_back(i);
   std::array<size_t, kClasses> order{};
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](size_t kind) { return members[kind].size(); });
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](size_t kind) { return members[kind].size(); });
 
   // The commonest class picks its terms first, and a class that is hardly there follows it.
   std::array<Line, kClasses> lines;
@@ -160,7 +168,8 @@ PlanePredictor fit_predictor(const PlaneSample& sample, std::vector<uint32_t>& p
       std::vector<size_t> wanted = used;
       for (size_t i = 0; i < 2; ++i) {
         const size_t term = lines[kind].terms[i];
-        if (lines[kind].weights[i] != 0 && std::ranges::count(wanted, term) == 0) wanted.push_back(term);
+        if (lines[kind].weights[i] != 0 && std::ranges::count(wanted, term) == 0)
+          wanted.push_back(term);
       }
       if (wanted.size() > PlanePredictor::kMostTerms) continue;
       used = wanted;
@@ -182,7 +191,8 @@ PlanePredictor fit_predictor(const PlaneSample& sample, std::vector<uint32_t>& p
       predictor.weights[term][kind] = line.weights[i] / (kOne >> predictor.shift);
     }
     // The half makes the shift round to the nearest.
-    predictor.constants[kind] = line.constant * (1 << predictor.shift) + (is_whole(line) ? 0 : kOne / 2);
+    predictor.constants[kind] =
+        line.constant * (1 << predictor.shift) + (is_whole(line) ? 0 : kOne / 2);
     predictor.is_used |= predictor.constants[kind] != 0 || !used.empty();
   }
   predictions.resize(sample.values.size());

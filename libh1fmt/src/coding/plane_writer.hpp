@@ -90,6 +90,7 @@ struct PlaneSymbols {
 
 /// Completes the plan, and returns each tile's stream, or none if the plane needs none.
 /// Adds the entries of the reader's tables to `entries`.
-std::vector<std::string> encode_plane(PlanePlan& plan, const PlaneSymbols& plane, uint64_t& entries);
+std::vector<std::string> encode_plane(PlanePlan& plan, const PlaneSymbols& plane,
+                                      uint64_t& entries);
 
 }  // namespace h1fmt

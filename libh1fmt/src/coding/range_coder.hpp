@@ -1,5 +1,6 @@
 // A binary range coder. Encoder and decoder have one interface, so a model is written once:
 // each call takes the value to encode, which the decoder ignores, and returns the value coded.
+// See spec/codecs.md, "The range decoder".
 #pragma once
 
 #include <algorithm>

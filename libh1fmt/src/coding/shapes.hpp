@@ -1,4 +1,5 @@
 // Text cells as shapes, with gaps for numbers and for copies of other cells.
+// See spec/tables.md, "Shapes".
 #pragma once
 
 #include <deque>

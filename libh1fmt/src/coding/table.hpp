@@ -2,6 +2,7 @@
 //
 // A text cell is stored as a *shape*, from a dictionary, and the numbers that fill its gaps. So
 // every column becomes one or more *fields* of integers, and only fields are entropy-coded.
+// See spec/tables.md.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
 // The archive profile's codec for text: bytes predicted from those before, and from a repeat.
+// See spec/codecs.md, "The text model".
 #pragma once
 
 #include <string>

@@ -1,4 +1,5 @@
 // The bytes around sections: the file header, section headers, the directory and the trailer.
+// See spec/container.md.
 #pragma once
 
 #include <optional>

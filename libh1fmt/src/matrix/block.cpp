@@ -44,7 +44,8 @@ void read_text(Block::State& state, size_t number, const RecordParts& parts, Rec
   if (state.has(kFormat) && parts.sample_text) {
     Block::State::Keyed& format = state.format();
     if (has_sample_text(state.info().table, number)) {
-      record.text.samples = read_sample_text(*format.cells, format.first_row[number], state.samples);
+      record.text.samples =
+          read_sample_text(*format.cells, format.first_row[number], state.samples);
     }
   }
 }
@@ -167,7 +168,8 @@ size_t Block::stripe_end(size_t record) {
 }
 
 RecordTask Block::read_later(std::span<const uint32_t> records, const RecordParts& parts) {
-  if (records.empty() || std::ranges::adjacent_find(records, std::greater_equal()) != records.end()) {
+  if (records.empty() ||
+      std::ranges::adjacent_find(records, std::greater_equal()) != records.end()) {
     misuse("a task needs records, in ascending order");
   }
   checked(records.back(), size());
@@ -222,8 +224,10 @@ std::vector<ColumnSize> Block::column_sizes() {
   if (state_->has(kInfo)) add(kInfo, state_->info().table);
   if (state_->has(kFormat)) add(kFormat, state_->format().table);
   for (const State::Stripe& stripe : state_->stripes()) {
-    const auto decoder = std::make_unique<StripeDecoder>(state_->sections_of(stripe), state_->chooser);
-    for (const auto& [name, bytes] : decoder->column_sizes()) sizes.push_back({"TILE", name, bytes});
+    const auto decoder =
+        std::make_unique<StripeDecoder>(state_->sections_of(stripe), state_->chooser);
+    for (const auto& [name, bytes] : decoder->column_sizes())
+      sizes.push_back({"TILE", name, bytes});
   }
   return sizes;
 }

@@ -43,12 +43,14 @@ void BlockCutter::add(Record&& record) {
     refresh(record);
     const std::string& text = texts_.emplace_back(std::exchange(record.text.samples, {}));
     stripe_bytes_ += text.size();
-    if (!text.empty()) stripe_cells_ += samples_ * (std::ranges::count(record.text.format, ':') + 1);
+    if (!text.empty())
+      stripe_cells_ += samples_ * (std::ranges::count(record.text.format, ':') + 1);
   }
   const bool is_full = builder_.add(std::move(record));
   if (is_full || block_bytes_ + stripe_bytes_ >= kMostBlockBytes) return flush();
   if (stripe_cells_ >= kMostStripeCells ||
-      stripe_bytes_ >= std::clamp(kStripeBytesPerSample * samples_, kLeastStripeBytes, kMostStripeBytes)) {
+      stripe_bytes_ >=
+          std::clamp(kStripeBytesPerSample * samples_, kLeastStripeBytes, kMostStripeBytes)) {
     end_stripe();
   }
 }
@@ -57,14 +59,16 @@ void BlockCutter::end_stripe() {
   std::vector<StripeRecord> records;
   for (const Record& record : builder_.records().last(texts_.size())) {
     std::string& text = texts_[records.size()];
-    records.push_back(text.empty() ? StripeRecord()
-                                   : StripeRecord{record.text.format, std::move(text), record.genotypes});
+    records.push_back(text.empty()
+                          ? StripeRecord()
+                          : StripeRecord{record.text.format, std::move(text), record.genotypes});
   }
   stripes_.push_back(records.size());
   texts_.clear();
   block_bytes_ += std::exchange(stripe_bytes_, 0);
   stripe_cells_ = 0;
-  submit_([held = std::move(records), samples = samples_, shape = shape_for(stripes_.back())]() mutable {
+  submit_([held = std::move(records), samples = samples_,
+           shape = shape_for(stripes_.back())]() mutable {
     return EncodedBlock{{}, encode_stripe(std::move(held), samples, shape.tile_width), samples};
   });
 }
@@ -72,7 +76,8 @@ void BlockCutter::end_stripe() {
 void BlockCutter::flush() {
   if (builder_.empty()) return;
   if (stripes_.empty() && stripe_bytes_ < kFewestBytes) {
-    for (size_t i = 0; i < texts_.size(); ++i) builder_.records()[i].text.samples = std::move(texts_[i]);
+    for (size_t i = 0; i < texts_.size(); ++i)
+      builder_.records()[i].text.samples = std::move(texts_[i]);
   } else if (!texts_.empty()) {
     end_stripe();
   }

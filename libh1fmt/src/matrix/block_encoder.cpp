@@ -229,7 +229,8 @@ EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile p
   return encode_block(std::move(records), samples, profile, {});
 }
 
-EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile, std::string grid) {
+EncodedBlock encode_block(std::vector<Record> records, size_t samples, Profile profile,
+                          std::string grid) {
   return BlockEncoder(std::move(records), samples, profile).encode(std::move(grid));
 }
 

@@ -16,7 +16,8 @@ Block::State::State(BlockSummary block_summary, const std::vector<std::string_vi
   for (; head_place_ < types.size() && is_of_stripe(types[head_place_]); ++head_place_) {
     if (types[head_place_] == "STRP") stripe_places_.push_back(head_place_);
   }
-  bool is_ordered = head_place_ < types.size() && types[head_place_] == "BLCK" && types[0] != "TILE";
+  bool is_ordered =
+      head_place_ < types.size() && types[head_place_] == "BLCK" && types[0] != "TILE";
   for (size_t place = head_place_ + 1; place < types.size() && is_ordered; ++place) {
     const Part part = part_of(types[place]);
     is_ordered = part < kPartCount && parts_ >> part == 0;
@@ -24,7 +25,8 @@ Block::State::State(BlockSummary block_summary, const std::vector<std::string_vi
     parts_ |= 1 << part;
   }
   if (types.empty()) misuse("a block has no sections");
-  if (!is_ordered || (parts_ & kRequiredParts) != kRequiredParts || (has(kFormat) && (!has(kInfo) || has(kGrid))) || has(kGrid) != (head_place_ > 0)) {
+  if (!is_ordered || (parts_ & kRequiredParts) != kRequiredParts ||
+      (has(kFormat) && (!has(kInfo) || has(kGrid))) || has(kGrid) != (head_place_ > 0)) {
     (*loader_)(0, [](const std::string&) {
       corrupt("section-order", "a block's sections are out of order, or one is missing");
     });
@@ -125,9 +127,9 @@ Block::State::Rows Block::State::load_rows(std::vector<uint32_t> some) {
   load(kRows, [&](std::string payload) {
     const uint8_t coding = ByteReader(payload).byte();
     if (coding > kMixedRows) unsupported("row-coding", "the rows are coded in an unknown way");
-    loaded.decoder = coding == kDirectRows
-                         ? open_direct_rows(std::move(payload), std::move(shapes))
-                         : open_sorted_rows(std::move(payload), std::move(shapes), limits, samples, std::move(some));
+    loaded.decoder = coding == kDirectRows ? open_direct_rows(std::move(payload), std::move(shapes))
+                                           : open_sorted_rows(std::move(payload), std::move(shapes),
+                                                              limits, samples, std::move(some));
   });
   return loaded;
 }

@@ -151,6 +151,8 @@ void append_columns(std::string& out, const SampleFields& fields, const CallText
   }
 }
 
+size_t column_fields(const SampleFields& fields) { return fields.keys.size(); }
+
 void spell_fields(Record& record) {
   if (!record.fields) return;
   std::string& text = record.text.samples;

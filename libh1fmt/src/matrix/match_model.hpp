@@ -1,5 +1,5 @@
 // Codes a row bit by bit: each haplotype is predicted from its neighbour in the order, by how long
-// the two have matched.
+// the two have matched. This is `mixed` in spec/matrix.md, whose A to D are the four counters.
 #pragma once
 
 #include <vector>
@@ -47,12 +47,18 @@ class MatchModel {
         const auto counter = [&](size_t input, uint32_t a, uint32_t b) {
           return &counters_[input][(side * kSizes + a) * kSizes + b];
         };
-        const bool changes = mixer_.code(
-            coder, bit != last,
-            {&counters_[0][(last * 64 + fine_age) * kSizes + rarity],
-             counter(1, other_age, breaking_age), counter(2, size(left[0]), size(left[1])),
-             counter(3, size(streak), size(runs_begun))},
-            last * kSizes + rarity);
+        // Each knows the last bit and how long the neighbour has matched, and one thing more:
+        // how rare the allele is,
+        Counter* const by_rarity = &counters_[0][(last * 64 + fine_age) * kSizes + rarity];
+        // how near a relative has the other bit, and what match the last change broke,
+        Counter* const by_relatives = counter(1, other_age, breaking_age);
+        // how many zeros and ones are still to come,
+        Counter* const by_remainder = counter(2, size(left[0]), size(left[1]));
+        // and how long this run is, and how many came before it.
+        Counter* const by_runs = counter(3, size(streak), size(runs_begun));
+        const bool changes =
+            mixer_.code(coder, bit != last, {by_rarity, by_relatives, by_remainder, by_runs},
+                        last * kSizes + rarity);
         bit = last != changes;
       }
       runs_begun += bit && !last;
@@ -79,6 +85,7 @@ class MatchModel {
 
   std::vector<uint32_t> sorted_;
   std::array<std::array<Counter, 2 * kSizes * kSizes * kSizes>, 4> counters_;
+  /// A set of weights for each last bit and rarity; the other two are as spec/matrix.md fixes them.
   Mixer<4> mixer_{2 * kSizes, 1023, 16};
 };
 

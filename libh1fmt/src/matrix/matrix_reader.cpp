@@ -20,7 +20,8 @@ MatrixReader::MatrixReader(Container container) : container_(std::move(container
   bool awaits_head = false;
   for (const SectionEntry& entry : container_.sections()) {
     const bool is_stripe = is_of_stripe(entry.type), is_head = entry.type == "BLCK";
-    const bool is_part = !is_stripe && part_of(entry.type) < kPartCount, is_header = entry.type == "HEAD";
+    const bool is_part = !is_stripe && part_of(entry.type) < kPartCount,
+               is_header = entry.type == "HEAD";
     if (!(is_stripe || is_head || is_part || is_header) || !entry.known()) continue;
     if (entry.offset < names.offset || entry.offset > index.offset ||
         (is_part && (sections_.empty() || awaits_head)) || (is_header && !sections_.empty())) {
@@ -30,7 +31,8 @@ MatrixReader::MatrixReader(Container container) : container_(std::move(container
     if (!is_header) sections_.back().push_back(&entry);
     awaits_head = is_stripe;
   }
-  if (awaits_head) container_.blame(index, [] { corrupt("section-order", "a stripe has no block"); });
+  if (awaits_head)
+    container_.blame(index, [] { corrupt("section-order", "a stripe has no block"); });
   samples_ =
       container_.decode(names, [&](const auto& payload) { return read_samples(payload, limits); });
   container_.decode(index, [&](const auto& payload) {

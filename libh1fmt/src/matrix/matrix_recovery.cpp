@@ -24,7 +24,8 @@ std::vector<Section> gather(const Salvage& salvage, Entry begin, Entry head, Ent
   std::vector<Section> sections;
   for (; first <= head; ++first) sections.push_back(salvage.read(*first));
   size_t least = 0;
-  for (auto entry = head + 1; entry != end && entry->type != "BLCK" && !is_of_stripe(entry->type); ++entry) {
+  for (auto entry = head + 1; entry != end && entry->type != "BLCK" && !is_of_stripe(entry->type);
+       ++entry) {
     const Part part = part_of(entry->type);
     if (part < least || !follows(salvage, entry)) break;
     if (part == kPartCount) continue;

@@ -1,4 +1,5 @@
 // The ROWS section: a block's rows, whose widths and counts are known from its other sections.
+// See spec/matrix.md, "ROWS".
 #pragma once
 
 #include <algorithm>
@@ -64,6 +65,7 @@ std::unique_ptr<RowDecoder> open_direct_rows(std::string payload, std::vector<Ro
 std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding coding);
 /// Given some of the file's `samples`, ascending, the rows have only their members, and cost less.
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
-                                             const Limits& limits, size_t samples = 0, std::vector<uint32_t> some = {});
+                                             const Limits& limits, size_t samples = 0,
+                                             std::vector<uint32_t> some = {});
 
 }  // namespace h1fmt

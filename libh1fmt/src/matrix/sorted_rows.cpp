@@ -27,7 +27,8 @@ class SortedRowModel {
   };
 
   /// `threshold` is the least minority at which an allele's row re-sorts the order.
-  SortedRowModel(RowCoding coding, uint64_t threshold, MakeOrder<Order> make_order) : coding_(coding), threshold_(threshold), make_order_(std::move(make_order)) {}
+  SortedRowModel(RowCoding coding, uint64_t threshold, MakeOrder<Order> make_order)
+      : coding_(coding), threshold_(threshold), make_order_(std::move(make_order)) {}
 
   /// Each kind of row has an order of its own at each width.
   State& state(const RowShape& shape) {
@@ -73,7 +74,9 @@ template <class Order>
 class SortedRows : public RowDecoder {
  public:
   SortedRows(std::string payload, std::vector<RowShape> shapes, MakeOrder<Order> make_order)
-      : payload_(std::move(payload)), shapes_(std::move(shapes)), make_order_(std::move(make_order)) {
+      : payload_(std::move(payload)),
+        shapes_(std::move(shapes)),
+        make_order_(std::move(make_order)) {
     restart();
   }
 
@@ -82,10 +85,9 @@ class SortedRows : public RowDecoder {
     Row row;
     for (; next_ <= number; ++next_) {
       runs_.clear();
-      model_->code(*run_coder_, *bit_coder_, shapes_[next_], runs_,
-                   [&](const Order& order) {
-                     if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
-                   });
+      model_->code(*run_coder_, *bit_coder_, shapes_[next_], runs_, [&](const Order& order) {
+        if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
+      });
     }
     return row;
   }
@@ -135,11 +137,13 @@ std::string encode_sorted_rows(std::span<const RowToEncode> rows, RowCoding codi
 }
 
 std::unique_ptr<RowDecoder> open_sorted_rows(std::string payload, std::vector<RowShape> shapes,
-                                             const Limits& limits, size_t samples, std::vector<uint32_t> some) {
+                                             const Limits& limits, size_t samples,
+                                             std::vector<uint32_t> some) {
   RowWidths widths(limits);
   for (const RowShape& shape : shapes) widths.add(shape.width);
   if (some.empty()) {
-    return std::make_unique<SortedRows<HaplotypeOrder>>(std::move(payload), std::move(shapes), whole_order);
+    return std::make_unique<SortedRows<HaplotypeOrder>>(std::move(payload), std::move(shapes),
+                                                        whole_order);
   }
   return std::make_unique<SortedRows<PartialOrder>>(
       std::move(payload), std::move(shapes), [samples, followed = std::move(some)](uint32_t width) {

@@ -52,7 +52,8 @@ std::vector<StripeShape> read_grid(std::string_view payload, uint64_t records) {
   std::vector<StripeShape> stripes;
   for (uint64_t left = in.count(); left > 0; --left) {
     const uint64_t count = in.varint(), width = in.varint();
-    if (count == 0 || count > records || width == 0 || width % kMostLanes != 0 || width > UINT32_MAX) {
+    if (count == 0 || count > records || width == 0 || width % kMostLanes != 0 ||
+        width > UINT32_MAX) {
       corrupt("grid", "a stripe's records or the width of its tiles are out of range");
     }
     stripes.push_back({static_cast<uint32_t>(count), static_cast<uint32_t>(width)});
@@ -94,7 +95,8 @@ StripePlan StripePlan::read(std::string_view payload, StripeShape shape, size_t 
     column.first_plane = planes;
     planes = within_limit(planes + 1 + column.gaps, limits.block_rows, "planes in a stripe");
   }
-  for (uint64_t left = in.count(); left > 0; --left) plan.forms.push_back(read_form(in, plan.columns));
+  for (uint64_t left = in.count(); left > 0; --left)
+    plan.forms.push_back(read_form(in, plan.columns));
   std::vector<uint64_t> uses(plan.forms.size());
   while (plan.form_numbers.size() < shape.records) {
     const uint64_t number = in.varint();

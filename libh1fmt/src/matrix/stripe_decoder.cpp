@@ -51,7 +51,10 @@ struct StripeDecoder::Storage {
 
 StripeDecoder::StripeDecoder(StripeSections sections, std::shared_ptr<const Chooser> chooser,
                              const PlaneKernels& kernels)
-    : sections_(std::move(sections)), chooser_(std::move(chooser)), kernels_(kernels), model_(kernels) {
+    : sections_(std::move(sections)),
+      chooser_(std::move(chooser)),
+      kernels_(kernels),
+      model_(kernels) {
   sections_.load(0, [&](const std::string& payload) {
     plan_ = std::make_shared<StripePlan>(
         StripePlan::read(payload, sections_.shape, sections_.samples, sections_.limits));
@@ -79,7 +82,8 @@ void StripeDecoder::expect(size_t record, const std::string& format) {
   const StripePlan::Form& form = plan_->forms[plan_->form_numbers[record]];
   const auto need = [&](const StripePlan::Use& use) {
     const uint32_t first = plan_->columns[use.column].first_plane;
-    for (uint32_t plane = first; plane <= first + use.gaps; ++plane) planes_[plane].is_needed = true;
+    for (uint32_t plane = first; plane <= first + use.gaps; ++plane)
+      planes_[plane].is_needed = true;
   };
   if (!chooser_->choice().keys) return void(std::ranges::for_each(form, need));
   for (const uint32_t place : kept_places(format)) {
@@ -151,7 +155,8 @@ void StripeDecoder::start() {
 void StripeDecoder::open_tile(Tile& tile) {
   sections_.load(1 + tile.number, [&](std::string payload) {
     // The kernels may read this far past the end of a stream before anyone looks.
-    const size_t size = payload.size(), slack = 6 * std::min(PlaneRow::kStretch, padded_cells(tile.width)) + 16;
+    const size_t size = payload.size(),
+                 slack = 6 * std::min(PlaneRow::kStretch, padded_cells(tile.width)) + 16;
     tile.bytes = std::move(payload);
     tile.bytes.resize(size + slack);
     ByteReader in({tile.bytes.data(), size});
@@ -214,11 +219,14 @@ void StripeDecoder::decode_row(size_t number, RowFacts facts, uint32_t* target) 
       model_.model(first, count);
       const uint32_t* const contexts = model_.contexts();
       uint32_t* const out = values + first;
-      uint32_t* const symbols = kept_symbols ? kept_symbols + first : is_plain ? out : stretch_.data();
+      uint32_t* const symbols = kept_symbols ? kept_symbols + first
+                                : is_plain   ? out
+                                             : stretch_.data();
       if (plan.lanes > 0) {
         LaneCursor& cursor = plane.cursors[place];
         kernels_.decode(*plane.tables, contexts, count, cursor, symbols);
-        if (cursor.words > cursor.end) blame(1 + tile.number, "tile-stream", "a stream ends too early");
+        if (cursor.words > cursor.end)
+          blame(1 + tile.number, "tile-stream", "a stream ends too early");
       } else if (plan.only_symbol == 0) {
         std::fill_n(symbols, padded_cells(count), 0);
       } else {
@@ -227,7 +235,8 @@ void StripeDecoder::decode_row(size_t number, RowFacts facts, uint32_t* target) 
         }
       }
       if (symbols != out) {
-        kernels_.unfold(symbols, guesses, model_.predictions(), contexts, plane.no_value, count, out);
+        kernels_.unfold(symbols, guesses, model_.predictions(), contexts, plane.no_value, count,
+                        out);
       }
       if (!guesses) continue;
       const uint32_t* const places = model_.guess_places(first, count);
@@ -271,14 +280,16 @@ void StripeDecoder::decode_record(const Genotypes& calls) {
     const StripePlan::Column& column = plan_->columns[use.column];
     const size_t first = column.first_plane;
     if (!planes_[first].is_needed) continue;
-    RowFacts facts{.record = static_cast<uint32_t>(next_), .gaps = use.gaps, .calls = calls_.data()};
+    RowFacts facts{
+        .record = static_cast<uint32_t>(next_), .gaps = use.gaps, .calls = calls_.data()};
     if (planes_[first].is_tapped || !only_shape(column)) {
       decode_row(first, facts, std::exchange(targets_[first], nullptr));
     }
     facts.shape_gaps = find_gaps(use);
     for (; facts.gap < use.gaps; ++facts.gap) {
       const size_t number = first + 1 + facts.gap;
-      if (planes_[number].is_needed) decode_row(number, facts, std::exchange(targets_[number], nullptr));
+      if (planes_[number].is_needed)
+        decode_row(number, facts, std::exchange(targets_[number], nullptr));
     }
   }
   ++next_;
@@ -325,7 +336,8 @@ void StripeDecoder::read(Record& record) {
     const std::optional<uint32_t> only = only_shape(column);
     storage.keys.push_back({&column.dictionary, only ? nullptr : row_of(column.first_plane),
                             only.value_or(0), storage.rows.data() + storage.rows.size()});
-    for (size_t gap = 0; gap < use.gaps; ++gap) storage.rows.push_back(row_of(column.first_plane + 1 + gap));
+    for (size_t gap = 0; gap < use.gaps; ++gap)
+      storage.rows.push_back(row_of(column.first_plane + 1 + gap));
   }
   if (kept.empty()) storage.keys.push_back({&no_cells()});
   if (!picks) decode_record(record.genotypes);
@@ -340,7 +352,8 @@ std::vector<std::pair<std::string, uint64_t>> StripeDecoder::column_sizes() cons
   for (size_t tile = 0; tile < sections_.shape.tiles(sections_.samples); ++tile) {
     sections_.load(1 + tile, [&](const std::string& payload) {
       ByteReader in(payload);
-      for (size_t i = 0; i < bytes.size(); ++i) bytes[i] += plan_->planes[i].lanes > 0 ? in.string().size() : 0;
+      for (size_t i = 0; i < bytes.size(); ++i)
+        bytes[i] += plan_->planes[i].lanes > 0 ? in.string().size() : 0;
     });
   }
   std::vector<std::pair<std::string, uint64_t>> sizes;

@@ -33,7 +33,8 @@ class StripeEncoder {
       column_ = &column;
       shape_gaps_ = stripe_.planes[column.first_plane].values;
       for (uint32_t& cell : shape_gaps_) cell = column.shape_gaps[cell];
-      for (size_t i = 0; i <= column.gaps; ++i) plan.planes.push_back(add_plane(column.first_plane + i));
+      for (size_t i = 0; i <= column.gaps; ++i)
+        plan.planes.push_back(add_plane(column.first_plane + i));
     }
     within_limit(plan.values, Limits().table_values, "values in a stripe");
     std::vector<Section> sections{Section::pack("STRP", plan.write(), Codec::kZstd)};
@@ -59,7 +60,8 @@ class StripeEncoder {
     if (cells.empty()) return nullptr;
     if (records.size() == shape_.records) return &cells[record * pitch_];
     const auto found = std::ranges::lower_bound(records, record);
-    return found != records.end() && *found == record ? &cells[(found - records.begin()) * pitch_] : nullptr;
+    return found != records.end() && *found == record ? &cells[(found - records.begin()) * pitch_]
+                                                      : nullptr;
   }
 
   const uint32_t* other_plane(PlaneTap tap, uint32_t record) const {
@@ -104,10 +106,13 @@ class StripeEncoder {
   std::vector<PlaneSample::Feature> candidates() const {
     constexpr float kLabelBits = 5;
     std::vector<PlaneSample::Feature> features = {
-        {{PlaneTap::kCall}}, {{PlaneTap::kGaps}}, {.tap = {PlaneTap::kPrevious}, .is_number = true}};
+        {{PlaneTap::kCall}},
+        {{PlaneTap::kGaps}},
+        {.tap = {PlaneTap::kPrevious}, .is_number = true}};
     if (samples_ >= 256) features.push_back({{PlaneTap::kRecord}});
     if (!labels_.empty()) {
-      features.push_back({{PlaneTap::kLabel}, {}, true, kLabelBits * static_cast<float>(labels_.size())});
+      features.push_back(
+          {{PlaneTap::kLabel}, {}, true, kLabelBits * static_cast<float>(labels_.size())});
     }
     // The nearest planes that have this one's first and last records. Rare ones are passed over.
     size_t numbers = 0, shapes = 0;
@@ -115,7 +120,8 @@ class StripeEncoder {
       const std::vector<uint32_t>& records = stripe_.planes[other->plane].records;
       size_t shared = 0;
       for (size_t i = 0; i < 8; ++i) {
-        shared += std::ranges::binary_search(records, plane().records[i * plane().records.size() / 8]);
+        shared +=
+            std::ranges::binary_search(records, plane().records[i * plane().records.size() / 8]);
       }
       if (shared < 4 || (other->is_number ? ++numbers > 8 : ++shapes > 2)) continue;
       const uint32_t back = plane_ - other->plane;
@@ -160,7 +166,8 @@ class StripeEncoder {
     sample.calls = sample.features[0].values;
     sample.weight = static_cast<float>(cells) / static_cast<float>(seen);
     std::erase_if(sample.features, [](const PlaneSample::Feature& feature) {
-      return std::ranges::adjacent_find(feature.values, std::not_equal_to()) == feature.values.end();
+      return std::ranges::adjacent_find(feature.values, std::not_equal_to()) ==
+             feature.values.end();
     });
     return sample;
   }
@@ -173,16 +180,19 @@ class StripeEncoder {
     stripe_.plan.values += guesses.size();
     for (size_t row = 0; row < plane().records.size(); ++row) {
       const RowFacts facts = facts_of(row);
-      model_.start(plan, facts, samples_, [&](PlaneTap tap) { return other_plane(tap, facts.record); });
+      model_.start(plan, facts, samples_,
+                   [&](PlaneTap tap) { return other_plane(tap, facts.record); });
       for (size_t first = 0, count = 0; first < samples_; first += count) {
         const size_t tile = first / shape_.tile_width;
-        count = std::min({PlaneRow::kStretch, samples_ - first, (tile + 1) * shape_.tile_width - first});
+        count = std::min(
+            {PlaneRow::kStretch, samples_ - first, (tile + 1) * shape_.tile_width - first});
         model_.model(first, count);
         const size_t at = row * pitch_ + first;
         const uint32_t* const values = &plane().values[at];
         const uint32_t* const contexts = model_.contexts();
         uint32_t* const out = &symbols[at];
-        kernels_.fold(values, bias, model_.predictions(), contexts, no_value, count, out, &contexts_[at]);
+        kernels_.fold(values, bias, model_.predictions(), contexts, no_value, count, out,
+                      &contexts_[at]);
         if (bias == 0) continue;
         const uint32_t* const places = model_.guess_places(first, count);
         uint32_t* const table = &guesses[tile << kGuessBits];
@@ -209,7 +219,8 @@ class StripeEncoder {
     if (plan.has_tap(PlaneTap::kLabel)) plan.labels = labels_;
 
     spare_symbols_.clear();
-    if (plan.lanes == 0 || (!plan.predictor.is_used && plan.keys.empty())) symbols.swap(spare_symbols_);
+    if (plan.lanes == 0 || (!plan.predictor.is_used && plan.keys.empty()))
+      symbols.swap(spare_symbols_);
     if (!plan.is_constant()) earlier_.push_back({number, is_number(), std::move(symbols)});
     size_t kept = 0;
     for (auto other = earlier_.rbegin(); other != earlier_.rend(); ++other) {

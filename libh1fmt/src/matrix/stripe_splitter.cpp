@@ -57,7 +57,10 @@ struct OpenColumn {
 class StripeSplitter {
  public:
   StripeSplitter(std::span<StripeRecord> records, size_t samples, size_t most_gaps)
-      : records_(records), samples_(samples), pitch_(padded_cells(samples)), most_gaps_(most_gaps) {}
+      : records_(records),
+        samples_(samples),
+        pitch_(padded_cells(samples)),
+        most_gaps_(most_gaps) {}
 
   /// Nothing if the planes grow too large, and fewer gaps might help.
   std::optional<SplitStripe> split() {
@@ -223,7 +226,8 @@ class StripeSplitter {
   /// Numbers the shapes from the commonest down, and moves the column into the stripe.
   void finish(OpenColumn& open, SplitStripe& stripe) const {
     SplitPlane& shapes = open.planes[0];
-    open.uses[0] = shapes.records.size() * samples_ - std::reduce(open.uses.begin(), open.uses.end());
+    open.uses[0] =
+        shapes.records.size() * samples_ - std::reduce(open.uses.begin(), open.uses.end());
     std::vector<uint32_t> order(open.shapes.size()), numbers(order.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](uint32_t old) { return open.uses[old]; });

@@ -1,4 +1,5 @@
 // The INFO and FRMT tables: a column for each key, from which the text comes back exactly.
+// See spec/vcf.md, "INFO" and "FRMT".
 #pragma once
 
 #include <algorithm>

@@ -1,45 +1,15 @@
 // The records of a stored matrix as batches and as tasks, with their blocks' hashes checked.
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <atomic>
 #include <iterator>
 #include <numeric>
 #include <utility>
 
 #include "h1fmt/io/context.hpp"
 #include "matrix/sieve.hpp"
+#include "matrix/text_check.hpp"
 #include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
-
-/// A block's records may be printed on several threads; the last to finish compares the hashes.
-class TextCheck {
- public:
-  TextCheck(Block& block, std::string file)
-      : expected_(block.text_hash()),
-        place_(fmt::format("{}:{}", block.contig(0), block.position(0))),
-        file_(std::move(file)),
-        hashes_(8 * block.size(), '\0'),
-        left_(block.size()) {}
-
-  void add(size_t first, std::span<const Record> records) {
-    char* next = hashes_.data() + 8 * first;
-    for (const Record& record : records) {
-      for (unsigned i = 0; i < 8; ++i) *next++ = static_cast<char>(record.text_hash >> (8 * i));
-    }
-    if (records.empty() || (left_ -= records.size()) > 0 || checksum(hashes_) == expected_) return;
-    Error error(ErrorKind::kCorrupt,
-                "the text of the block at " + place_ + " does not match its hash", "text-hash");
-    if (!file_.empty()) error.name_file(file_);
-    throw Error(error);
-  }
-
- private:
-  uint64_t expected_;
-  std::string place_, file_, hashes_;
-  std::atomic<size_t> left_;
-};
 
 namespace {
 
