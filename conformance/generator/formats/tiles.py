@@ -115,5 +115,6 @@ def tiled_file(source: Vcf, stripe_records: int = 1000, width: int = 32, style: 
         falsify(stripes[0])
     grid = varints(len(stripes), *(n for each in stripes for n in (len(each.records), width)))
     file = file.with_byte("BLCK", -9, file.payload("BLCK")[-9] | 128)
-    file = file.splice("BLCK", lambda head: [*(s for each in stripes for s in each.sections()), head])
+    sections = [section for stripe in stripes for section in stripe.sections()]
+    file = file.splice("BLCK", lambda head: [*sections, head])
     return replace(file.splice("INDX", lambda index: [Section("GRID", grid), index]), minor=1)

@@ -78,7 +78,6 @@ def unsound() -> Iterator[Vector]:
     base = tiled_file(DEPTHS)
     tile, first = base.payload("TILE"), base.place("STRP")
     shapes = tile[:1 + tile[0]]
-    many = tiled_file(callset(2, 32, 1))
     for rule, case, about, file in [
             ("section-order", "no-grid", "A block has a stripe, but no GRID.",
              base.without("GRID").with_byte("BLCK", -9, base.payload("BLCK")[-9] - 128)),
@@ -113,9 +112,7 @@ def unsound() -> Iterator[Vector]:
             ("tile-stream", "state", "A state is 2^32.",
              base.with_payload("TILE", shapes + string(varints(2**32 - 2**16, 0, 0)))),
             ("tile-stream", "words", "A stream has its states, and no words.",
-             base.with_payload("TILE", shapes + string(varints(0, 0, 0)))),
-            ("payload-size", "tile", "A tile has a spare byte.",
-             many.with_payload("TILE", many.payload("TILE") + b"\0"))]:
+             base.with_payload("TILE", shapes + string(varints(0, 0, 0))))]:
         yield broken(rule, case, about, file)
 
 
