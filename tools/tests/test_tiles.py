@@ -32,7 +32,7 @@ def body(seed, positions):
 def wide(tmp_path_factory):
     """Two stripes of three tiles each."""
     folder = tmp_path_factory.mktemp("wide")
-    (folder / "in.vcf").write_text(HEADER + body(1, range(1, 261)))
+    (folder / "in.vcf").write_text(HEADER + body(1, range(1, 311)))
     h1("convert", folder / "in.vcf", folder / "in.h1m", "--verify")
     return folder
 
@@ -70,8 +70,8 @@ def test_rows_keep_a_long_block_and_only_tiles_make_a_file_new(wide):
     assert version == "1.0" and bare["ROWS"]["bytes"] == sections["ROWS"]["bytes"]
 
 
-@pytest.mark.parametrize("choice", [["-s", "S2099"], ["-s", "S1500,S7"], ["-r", "c:200-255"],
-                                    ["-s", "S1024", "-r", "c:3,c:250"]])
+@pytest.mark.parametrize("choice", [["-s", "S2099"], ["-s", "S1500,S7"], ["-r", "c:270-305"],
+                                    ["-s", "S1024", "-r", "c:3,c:309"]])
 def test_a_selection_is_that_of_bcftools(wide, choice):
     theirs = ["-t" if word == "-r" else word for word in choice]
     expected = rows(run("bcftools", "view", *theirs, wide / "in.vcf"))
@@ -100,13 +100,13 @@ def test_only_a_question_that_needs_a_tile_meets_its_damage(wide):
 
 
 def test_concat_copies_tiles_and_recover_keeps_the_whole_blocks(wide):
-    more = body(2, range(300, 320))
+    more = body(2, range(400, 420))
     h1("convert", "-", "more.h1m", stdin=(HEADER + more).encode())
     h1("concat", wide / "in.h1m", "more.h1m", "-o", "both.h1m")
     assert h1("view", "both.h1m").stdout == (wide / "in.vcf").read_bytes() + more.encode()
     for kind in (b"TILE", b"STRP"):
         done = h1("recover", damaged("both.h1m", kind), "saved.h1m", status=None)
-        assert b"c:300-319" in done.stdout + done.stderr
+        assert b"c:400-419" in done.stdout + done.stderr
         assert Path("saved.h1m").read_bytes() == (wide / "in.h1m").read_bytes()
 
 
