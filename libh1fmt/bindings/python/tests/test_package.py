@@ -68,7 +68,9 @@ def test_fields_have_their_declared_types():
 
 
 def test_paths_are_those_of_the_text():
-    path = CASES / "gfa-reverse-steps.gfa"
+    path = Path("a.gfa")
+    path.write_text("S\ta\tAC\nS\tb\tGGT\nS\tc\tT\nL\ta\t+\tb\t-\t0M\nL\ta\t+\tc\t+\t0M\n"
+                    "P\tp\ta+,b-\t*\nP\tq\tc-,a-\t*\n")
     lines = [line.split("\t") for line in path.read_text().splitlines()]
     bases = {line[1] + "+": line[2] for line in lines if line[0] == "S"}
     bases |= {step[:-1] + "-": text.translate(str.maketrans("ACGT", "TGCA"))[::-1]
@@ -76,7 +78,7 @@ def test_paths_are_those_of_the_text():
     steps = {line[1]: line[2].split(",") for line in lines if line[0] == "P"}
     h1fmt.convert(path, "a.h2p")
     for file in map(h1fmt.open, (path, "a.h2p")):
-        assert steps and set(steps) <= set(file.paths)
+        assert file.paths == ["p", "q"]
         for name, expected in steps.items():
             assert file.steps(name) == expected
             assert file.sequence(name) == "".join(bases[step] for step in expected)

@@ -38,7 +38,7 @@ void checked(Call call) {
   h1fmt_set_callbacks(&callbacks);
   const h1fmt_status status = call();
   h1fmt_set_callbacks(nullptr);
-  const auto own = cpp11::package("h1fmt");
+  cpp11::package own("h1fmt");
   for (const auto& message : messages) own["tell"](message.first, message.second);
   if (status != H1FMT_OK) own["fail"](static_cast<int>(status), h1fmt_last_error());
 }
