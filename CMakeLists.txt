@@ -8,6 +8,7 @@ option(H1FMT_TESTS "Build the tests (needs Catch2 and Python)" ${PROJECT_IS_TOP_
 option(H1FMT_INSTALL "Build the shared library and the manual, and offer to install"
        ${PROJECT_IS_TOP_LEVEL})
 option(H1FMT_FUZZ "Build the fuzz targets (needs Clang)" OFF)
+option(H1FMT_BY_FOLDER "Compile a folder at a time, which is quicker from scratch" ON)
 option(H1FMT_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -28,13 +29,25 @@ if(H1FMT_FUZZ)
   add_link_options(-fsanitize=fuzzer-no-link -no-pie)
 endif()
 
-# Parsing the standard library takes a third of the build. A compiler cache, if there is one,
-# saves more, and precompiled headers would defeat it.
-function(h1fmt_precompile target)
-  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    target_precompile_headers(${target} PRIVATE <algorithm> <array> <functional> <map> <memory>
-      <optional> <set> <span> <string> <unordered_map> <vector> ${ARGN})
+# Most of a file's compile time goes on templates that its neighbours use too, so a folder is
+# compiled as one unit, and its private names must differ. A compiler cache does better by file.
+function(h1fmt_compile_by_folder target)
+  if(CMAKE_CXX_COMPILER_LAUNCHER OR NOT H1FMT_BY_FOLDER)
+    return()
   endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  # GCC takes a private class in an included source for one in a header.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    # Highway includes such a file again, for each instruction set.
+    file(STRINGS ${source} includes_itself REGEX HWY_TARGET_INCLUDE)
+    if(NOT includes_itself)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+    endif()
+  endforeach()
 endfunction()
 
 # A static library whose objects make the shared one too, which exports only what the public
@@ -43,6 +56,7 @@ function(h1fmt_library target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
                         CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  h1fmt_compile_by_folder(${target})
 endfunction()
 
 set(H1FMT_USE_INSTALLED "" CACHE PATH "Build only the Python module, on the h1fmt under this prefix")

@@ -9,14 +9,12 @@ target_include_directories(h1fmt PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE
                            PRIVATE src)
 target_link_libraries(h1fmt PRIVATE $<BUILD_INTERFACE:PkgConfig::H1FMT_DEPS>
                             INTERFACE $<INSTALL_INTERFACE:zstd> $<INSTALL_INTERFACE:xxhash>)
-h1fmt_precompile(h1fmt)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.
 target_compile_options(h1fmt PRIVATE -ffp-contract=off)
 h1fmt_library(h1fmt)
 # GCC does not apply a header's visibility to the functions that it declares as friends.
-set_source_files_properties(src/base/row.cpp PROPERTIES COMPILE_OPTIONS -fvisibility=default
-                            SKIP_PRECOMPILE_HEADERS ON)
-set_source_files_properties(src/base/version.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+set_source_files_properties(src/base/row.cpp PROPERTIES COMPILE_OPTIONS -fvisibility=default)
+set_source_files_properties(src/base/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS H1FMT_VERSION="${PROJECT_VERSION}")
 
 # Where xxHash was built with run-time dispatch, it hashes text twice as fast.
@@ -25,8 +23,7 @@ set(CMAKE_REQUIRED_LIBRARIES ${H1FMT_DEPS_LINK_LIBRARIES})
 check_cxx_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h H1FMT_XXH_DISPATCH)
 unset(CMAKE_REQUIRED_LIBRARIES)
 if(H1FMT_XXH_DISPATCH)
-  set_source_files_properties(src/base/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH
-                                                         SKIP_PRECOMPILE_HEADERS ON)
+  set_source_files_properties(src/base/io.cpp PROPERTIES COMPILE_DEFINITIONS H1FMT_XXH_DISPATCH)
 endif()
 
 if(H1FMT_TESTS)

@@ -15,7 +15,7 @@ target_link_options(h1 PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 if(H1FMT_STATIC_RUNTIME)
   target_link_options(h1 PRIVATE -static-libstdc++ -static-libgcc)
 endif()
-h1fmt_precompile(h1 <chrono> <fmt/format.h> <nlohmann/json.hpp>)
+h1fmt_compile_by_folder(h1)
 
 if(H1FMT_TESTS)
   file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)

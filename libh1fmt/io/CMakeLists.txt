@@ -24,4 +24,3 @@ target_link_libraries(h1fmt_io PUBLIC h1fmt
                               $<BUILD_INTERFACE:PkgConfig::H1FMT_HTSLIB>
                       INTERFACE "$<INSTALL_INTERFACE:hts;deflate;z;zstd;xxhash;pthread>")
 h1fmt_library(h1fmt_io)
-h1fmt_precompile(h1fmt_io <chrono> <future> <fmt/format.h>)

@@ -11,7 +11,9 @@ else()
 endif()
 # Catch2's macros take far longer to optimise than the tests take to run.
 target_compile_options(library_tests PRIVATE -O0)
-h1fmt_precompile(library_tests testing.hpp)
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  target_precompile_headers(library_tests PRIVATE <algorithm> <random> <vector> testing.hpp)
+endif()
 # Two entries, so that an unoptimised build under sanitizers can leave the exhaustive ones out.
 add_test(NAME library COMMAND library_tests "~[slow]")
 add_test(NAME library_slow COMMAND library_tests "[slow]")

@@ -50,7 +50,7 @@ class Command {
 
 std::vector<std::unique_ptr<Command>>& commands();
 
-/// A file adds its subcommand with `const Registered<Mine> registered;`.
+/// A file adds its subcommand with `const Registered<Mine> mine_command;`.
 template <class Subcommand>
 struct Registered {
   Registered() { commands().push_back(std::make_unique<Subcommand>()); }

@@ -11,7 +11,7 @@ from support import H1, ROOT, run
 ANSWERS = ROOT / "tools/tests/answers"
 # H1_ANSWERS names others, between spaces.
 TRANSCRIPTS = os.environ.get("H1_ANSWERS", "").split() or [
-    "lists.t", "output.t", "habits.t",
+    "lists.t", "merging.t", "records.t", "output.t", "habits.t",
 ]
 # A command with one of these words is left out where the probe beside it fails.
 PROBES = {"setfacl": "mkdir probe && setfacl -d -m o::- probe",

@@ -32,7 +32,7 @@ std::span<const uint64_t> spellings_of(uint8_t style) {
   return tables[at];
 }
 
-void require(bool holds) {
+void require_shape(bool holds) {
   if (!holds) corrupt("stripe-shape", "a shape's code, style or number of gaps is out of range");
 }
 
@@ -54,7 +54,7 @@ CellShape::CellShape(std::string_view stored)
     : is_absent_(stored.size() == 1 && stored[0] == kNoCell) {
   for (ByteReader in(stored); !is_absent_ && !in.at_end();) {
     const uint8_t code = in.byte();
-    require(code != kNoCell);
+    require_shape(code != kNoCell);
     const bool is_gap = code == kWholeNumber || code == kFraction;
     if (pieces_.empty() || pieces_.back().spellings ||
         (!is_gap && pieces_.back().size == sizeof Piece::text)) {
@@ -66,7 +66,7 @@ CellShape::CellShape(std::string_view stored)
       continue;
     }
     piece.style = code == kFraction ? in.byte() : 0;
-    require(decimals_of(piece.style) <= kMostDecimals && ++gaps_ <= kMostGaps);
+    require_shape(decimals_of(piece.style) <= kMostDecimals && ++gaps_ <= kMostGaps);
     const std::span<const uint64_t> spellings = spellings_of(piece.style);
     piece.spellings = spellings.data();
     piece.spelled = spellings.size();

@@ -12,7 +12,7 @@
 namespace h1fmt {
 namespace {
 
-constexpr size_t kSeed = 20;
+constexpr size_t kCopySeed = 20;
 /// A copy takes about five bytes, the price of twenty bases.
 constexpr size_t kShortestCopy = 24;
 
@@ -25,8 +25,8 @@ struct Copy {
 
 /// Grows a match between the seeds that end at `earlier` and at `end`, back as far as `floor`.
 Copy grow(std::string_view bases, size_t earlier, size_t end, size_t floor) {
-  size_t begin = end - kSeed, source = earlier - kSeed;
-  if (bases.substr(source, kSeed) == bases.substr(begin, kSeed)) {
+  size_t begin = end - kCopySeed, source = earlier - kCopySeed;
+  if (bases.substr(source, kCopySeed) == bases.substr(begin, kCopySeed)) {
     const size_t distance = end - earlier;
     while (begin > floor && begin > distance && bases[begin - 1] == bases[begin - 1 - distance]) {
       --begin;
@@ -58,15 +58,15 @@ std::vector<Copy> find_copies(std::string_view bases) {
   size_t covered = 0;
   for (size_t end = 1; end <= bases.size(); ++end) {
     const uint64_t code = base_code(bases[end - 1]);
-    forward = (forward << 2 | code) & ((uint64_t{1} << 2 * kSeed) - 1);
-    backward = backward >> 2 | (3 - code) << (2 * kSeed - 2);
+    forward = (forward << 2 | code) & ((uint64_t{1} << 2 * kCopySeed) - 1);
+    backward = backward >> 2 | (3 - code) << (2 * kCopySeed - 2);
     // Both strands give one hash, and choose the same quarter of the seeds by it.
     const uint64_t hash = std::min(forward, backward) * 0x9E3779B97F4A7C15;
-    if (hash >> 62 != 0 || end < kSeed) continue;
+    if (hash >> 62 != 0 || end < kCopySeed) continue;
     const auto entry = static_cast<uint32_t>((end - 1) << 8 | (hash >> 24 & 0xff));
     const uint32_t found = std::exchange(seed_ends[hash >> (62 - bits)], entry);
     const size_t earlier = (found >> 8) + 1;
-    if (((found ^ entry) & 0xff) != 0 || earlier < kSeed || end - kSeed < covered) continue;
+    if (((found ^ entry) & 0xff) != 0 || earlier < kCopySeed || end - kCopySeed < covered) continue;
     const Copy copy = grow(bases, earlier, end, covered);
     if (copy.length < kShortestCopy) continue;
     copies.push_back(copy);

@@ -9,9 +9,9 @@ namespace h1fmt {
 namespace {
 
 /// Follows an earlier place where the text ran the same way, through small differences.
-class Repeat {
+class TextRepeat {
  public:
-  explicit Repeat(size_t size) : bits_(std::clamp<unsigned>(std::bit_width(size), 8, 22)) {
+  explicit TextRepeat(size_t size) : bits_(std::clamp<unsigned>(std::bit_width(size), 8, 22)) {
     for (auto& places : places_) places.resize(size_t{1} << bits_);
   }
 
@@ -121,7 +121,7 @@ class TextModel {
     return static_cast<uint8_t>(known);
   }
 
-  Repeat repeat_;
+  TextRepeat repeat_;
   uint64_t recent_ = 0, older_ = 0, word_ = 0;
   std::array<CounterMap, kInputs> maps_;
   Mixer<kInputs> mixer_{10, 255, 14};

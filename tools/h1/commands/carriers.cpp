@@ -203,7 +203,7 @@ class Carriers : public Command {
   UncalledRecords uncalled_;
 };
 
-const Registered<Carriers> registered;
+const Registered<Carriers> carriers_command;
 
 }  // namespace
 }  // namespace h1

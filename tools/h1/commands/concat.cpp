@@ -31,7 +31,7 @@ class Concat : public Command {
   std::string output_, list_;
 };
 
-const Registered<Concat> registered;
+const Registered<Concat> concat_command;
 
 }  // namespace
 }  // namespace h1

@@ -43,7 +43,7 @@ class Context : public Command {
   BubbleFlags bubbles_;
 };
 
-const Registered<Context> registered;
+const Registered<Context> context_command;
 
 }  // namespace
 }  // namespace h1

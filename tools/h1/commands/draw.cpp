@@ -326,7 +326,7 @@ class Draw : public Command {
   uint64_t seed_ = 1, limit_ = 2500;
 };
 
-const Registered<Draw> registered;
+const Registered<Draw> draw_command;
 
 }  // namespace
 }  // namespace h1

@@ -155,7 +155,7 @@ class Dump : public Command {
   uint64_t threads_ = 0;
 };
 
-const Registered<Dump> registered;
+const Registered<Dump> dump_command;
 
 }  // namespace
 }  // namespace h1

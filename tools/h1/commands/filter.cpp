@@ -76,7 +76,7 @@ class Filter : public Command {
   BubbleFlags bubbles_;
 };
 
-const Registered<Filter> registered;
+const Registered<Filter> filter_command;
 
 }  // namespace
 }  // namespace h1

@@ -226,7 +226,7 @@ class Freq : public Command {
   std::vector<std::pair<std::string, h1fmt::SampleGroup>> groups_;
 };
 
-const Registered<Freq> registered;
+const Registered<Freq> freq_command;
 
 }  // namespace
 }  // namespace h1

@@ -129,7 +129,7 @@ class Info : public Command {
   bool as_json_ = false;
 };
 
-const Registered<Info> registered;
+const Registered<Info> info_command;
 
 }  // namespace
 }  // namespace h1

@@ -58,7 +58,7 @@ class MergeCommand : public Command {
   ConversionFlags flags_;
 };
 
-const Registered<MergeCommand> registered;
+const Registered<MergeCommand> merge_command;
 
 }  // namespace
 }  // namespace h1

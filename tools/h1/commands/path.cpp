@@ -54,7 +54,7 @@ class Path : public Command {
   bool fasta_ = false, list_ = false;
 };
 
-const Registered<Path> registered;
+const Registered<Path> path_command;
 
 }  // namespace
 }  // namespace h1

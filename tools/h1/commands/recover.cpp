@@ -30,7 +30,7 @@ class Recover : public Command {
   std::string input_, output_;
 };
 
-const Registered<Recover> registered;
+const Registered<Recover> recover_command;
 
 }  // namespace
 }  // namespace h1

@@ -54,7 +54,7 @@ class Stats : public Command {
   GraphStatsOptions graph_;
 };
 
-const Registered<Stats> registered;
+const Registered<Stats> stats_command;
 
 }  // namespace
 }  // namespace h1

@@ -63,7 +63,7 @@ class Validate : public Command {
   uint64_t threads_ = 0;
 };
 
-const Registered<Validate> registered;
+const Registered<Validate> validate_command;
 
 }  // namespace
 }  // namespace h1

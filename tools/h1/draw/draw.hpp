@@ -43,6 +43,8 @@ class Drawing {
   size_t unnamed_ = 0;
 };
 
+using Anchor = Drawing::Anchor;
+
 /// `format` is dot, which needs no Graphviz, or one of its output formats.
 void render(const Drawing& drawing, const std::string& format, h1fmt::io::Output& output);
 

@@ -11,7 +11,6 @@ namespace h1 {
 namespace {
 
 using namespace h1fmt;
-using Anchor = Drawing::Anchor;
 
 constexpr uint32_t kPerLine = 8, kSidesPerRow = 6;
 constexpr double kMargin = 26, kBoxWidth = 78, kBoxHeight = 28, kGap = 30,

@@ -8,7 +8,6 @@
 namespace h1 {
 
 using namespace h1fmt;
-using Anchor = Drawing::Anchor;
 
 namespace {
 

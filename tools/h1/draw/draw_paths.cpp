@@ -15,8 +15,6 @@
 namespace h1 {
 namespace {
 
-using Anchor = Drawing::Anchor;
-
 constexpr double kWidth = 900, kRowHeight = 9, kNameSize = 7, kBracketHeight = 15;
 /// More rows than fit at full height get thinner, and only some are named.
 constexpr double kMostHeight = 1000 * kRowHeight, kThinHeight = 1500;

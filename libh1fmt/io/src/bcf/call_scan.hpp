@@ -7,7 +7,7 @@
 namespace h1fmt::io::bcf {
 
 /// How the byte of the first ALT allele differs from that of the reference.
-constexpr uint8_t kFirstAltDifference = 2 ^ 4;
+constexpr uint8_t kFirstAltDifference = 0x02 ^ 0x04;
 
 /// Compares `words` times 64 slots of one byte with `pattern`, which has only reference alleles,
 /// in the bits of `mask`. A slot's bit is set in `ones` if it differs only by having the first ALT

@@ -8,11 +8,11 @@
 namespace h1fmt::gfa {
 namespace {
 
-constexpr uint32_t kNowhere = UINT32_MAX;
+constexpr uint32_t kUnplaced = UINT32_MAX;
 
 /// Which reference path a node is on, and which of its steps it is.
 struct Place {
-  uint32_t path = kNowhere, step = 0;
+  uint32_t path = kUnplaced, step = 0;
 };
 
 /// One path for each unbroken run of segments of rank 0.
@@ -50,13 +50,13 @@ std::vector<Place> add_reference(const Document& document, std::vector<PathInfo>
 
 /// For each step off the reference, the one before it on a shortest way from the reference.
 std::vector<Step> ways_in(const EdgeMap& edges, const std::vector<Place>& places) {
-  std::vector<Step> before(2 * places.size(), kNowhere), queue;
+  std::vector<Step> before(2 * places.size(), kUnplaced), queue;
   for (Step step = 0; step < before.size(); ++step) {
-    if (places[node_of(step)].path != kNowhere) queue.push_back(before[step] = step);
+    if (places[node_of(step)].path != kUnplaced) queue.push_back(before[step] = step);
   }
   for (size_t i = 0; i < queue.size(); ++i) {
     for (const Step next : edges.neighbours(queue[i])) {
-      if (before[next] != kNowhere) continue;
+      if (before[next] != kUnplaced) continue;
       before[next] = queue[i];
       queue.push_back(next);
     }
@@ -81,7 +81,7 @@ void add_rgfa_walks(const Document& document, Anchored& anchored) {
     return steps;
   };
   for (const Edge edge : edges.edges()) {
-    if (before[edge.from] == kNowhere || before[flipped(edge.to)] == kNowhere) {
+    if (before[edge.from] == kUnplaced || before[flipped(edge.to)] == kUnplaced) {
       ++anchored.unused_links;
       continue;
     }
