@@ -8,7 +8,7 @@ from .formats.basics import raw
 from .formats.dual import Dual
 from .formats.gfa import Gfa
 from .vector import Source, Vector
-from .vectors import chunks, container, duality, graph, matrix, tables, tiles, written
+from .vectors import chunks, container, duality, graph, matrix, parts, tables, tiles, written
 from .vectors.drawn import drawn
 
 #: Each file's content by its path in the suite. That of an .xz file is not yet compressed.
@@ -16,7 +16,7 @@ Files = dict[str, bytes]
 
 
 def stored_vectors(convert: written.Convert) -> Iterator[Vector]:
-    for page in (container, matrix, tables, tiles, graph, chunks, duality):
+    for page in (container, matrix, tables, tiles, graph, chunks, duality, parts):
         yield from page.vectors()
     yield from map(drawn, range(1, 9))
     yield from written.vectors(convert)
