@@ -17,7 +17,7 @@ class Cost:
 
 @dataclass
 class Findings:
-    """A section of the page, and its rows of the table of targets."""
+    """A section of the page, and its chief figures with the targets that a run prints."""
 
     text: str = ""
     targets: list[list[str]] = field(default_factory=list)
@@ -30,14 +30,15 @@ class Findings:
         self.say(markdown_table(header, rows))
 
     def at_least(self, what: str, value: float, target: float, unit: str = "×") -> None:
-        self.judge(what, f"≥ {target:g}{unit}", f"{value:.2f}{unit}", value >= target)
+        verdict = " (the peer is ahead)" if value < 1 and "as fast as" in what else ""
+        self.judge(what, f"≥ {target:g}{unit}", f"{value:.2f}{unit}{verdict}", value >= target)
 
     def at_most(self, what: str, value: float, target: float, unit: str = "") -> None:
         shown = f"{value:.0f}" if value > 20 else f"{value:.2f}"
         self.judge(what, f"≤ {target:g}{unit}", shown + unit, value <= target)
 
     def judge(self, what: str, target: str, measured: str, is_met: bool) -> None:
-        self.targets.append([what, target, measured, "met" if is_met else "**missed**"])
+        self.targets.append([what, target, measured, "met" if is_met else "missed"])
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

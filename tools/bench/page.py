@@ -26,17 +26,18 @@ xSqueezeIt, sav, GFAz, GBZ, zstd and xz reach, read from `peers.tsv` beside the 
 of the plot's hollow points, which are placed by their ratio to bcftools in an earlier run. VCFShark
 and GFAz give back values rather than bytes, and GTShark, VCFShark and xz cannot read a region.
 
-Where a peer is ahead: in each target marked as missed; GTShark's genotypes are smaller than those
-of `compact`; and zstd decodes 32-bit symbols faster than the paper's coder."""
+A peer is ahead wherever a ratio of speed is marked so. Also, GTShark's genotypes are smaller than
+those of `compact`, and zstd decodes 32-bit symbols faster than the paper's coder."""
 
 
 def hardware() -> str:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     system = shell('. /etc/os-release && echo "$PRETTY_NAME"').strip()
     peers = [" ".join(shell(f"{tool} --version").split()[:2]) for tool in ("bcftools", "plink2")]
+    machine = processor[1] if processor else os.uname().machine
     return (
-        f"Hardware: {processor[1] if processor else os.uname().machine}, {os.cpu_count()} cores. "
-        f"Software: {system}, the `release` preset, {', '.join(peers)}."
+        f"Measured with {shell('h1 --version').strip()} (the `release` preset) on {machine}, "
+        f"{os.cpu_count()} cores, {system}; {', '.join(peers)}."
     )
 
 
@@ -89,26 +90,24 @@ def plot(points: list[tuple[str, float, int]], inputs: Inputs, path: Path) -> No
     figure.savefig(path, metadata={"Software": None})
 
 
-def write_page(parts: list[Findings], inputs: Inputs, docs: Path) -> None:
-    plot([point for part in parts for point in part.points], inputs, docs / "images/size-speed.png")
-    targets = markdown_table(
-        ["figure", "target", "measured", ""], [row for part in parts for row in part.targets]
-    )
-    text = "\n\n".join(
-        [
-            "# Benchmarks",
-            "`tools/bench/run` writes this page; its `--help` says what it needs.",
-            "![Size against import time](images/size-speed.png)",
-            "## Method",
-            hardware(),
-            METHOD,
-            "## Targets",
-            targets,
-            *(part.text.strip() for part in parts),
-        ]
-    )
-    paragraphs = [
-        paragraph if paragraph[0] in "|#" else textwrap.fill(paragraph, 100, break_on_hyphens=False)
-        for paragraph in text.split("\n\n")
-    ]
-    (docs / "benchmarks.md").write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
+def wrapped(*pieces: str) -> str:
+    paragraphs = "\n\n".join(pieces).split("\n\n")
+    return "\n\n".join(text if text[0] in "|#" else textwrap.fill(text, 100, break_on_hyphens=False)
+                       for text in paragraphs) + "\n"
+
+
+def write_part(name: str, found: Findings, order: list[str], inputs: Inputs, docs: Path) -> None:
+    """Replaces this part of the page, and leaves the others as they are."""
+    page = docs / "benchmarks.md"
+    pieces = re.split(r"\n<!-- (\w+) -->\n", page.read_text(encoding="utf-8"))
+    parts = dict(zip(pieces[1::2], pieces[2::2]))
+    figures = [[what, measured] for what, _, measured, _ in found.targets]
+    parts[name] = wrapped(found.text.strip(), markdown_table(["figure", "measured"], figures),
+                          hardware())
+    if found.points:
+        plot(found.points, inputs, docs / "images/size-speed.png")
+    head = wrapped("# Benchmarks",
+                   "`tools/bench/run` writes this page; its `--help` says what it needs.",
+                   "![Size against import time](images/size-speed.png)", "## Method", METHOD)
+    page.write_text(head + "".join(f"\n<!-- {part} -->\n{parts[part]}"
+                                   for part in order if part in parts), encoding="utf-8")

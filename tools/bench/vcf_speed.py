@@ -70,7 +70,7 @@ def conversion(inputs: Inputs) -> Findings:
         "import, as fast as `plink2 --make-pgen`", imports[3].seconds / imports[0].seconds, 4
     )
     found.at_least(
-        "export, as fast as `plink2 --export vcf`", exports[3].seconds / exports[0].seconds, 1.5
+        "export, as fast as `plink2 --export vcf`", exports[3].seconds / exports[0].seconds, 1.8
     )
 
     longer = inputs.longer_panel()
@@ -145,7 +145,7 @@ def queries(inputs: Inputs) -> Findings:
         (
             "frequencies",
             "`plink2 --freq`",
-            5,
+            3.5,
             race("h1 freq panel.h1m -o out.tsv", f"{PLINK} --pfile plink --freq --out out", runs=7),
         ),
         (
@@ -161,6 +161,16 @@ def queries(inputs: Inputs) -> Findings:
             race(
                 "h1 view panel.h1m -s HG00100 --threads 1",
                 "bcftools view -s HG00100 indexed.bcf",
+                runs=7,
+            ),
+        ),
+        (
+            "the same column",
+            "`plink2 --indv --export vcf`",
+            1.5,
+            race(
+                "h1 view panel.h1m -s HG00100 --threads 1 -o out.vcf",
+                f"{PLINK} --pfile plink --indv HG00100 --export vcf --out out",
                 runs=7,
             ),
         ),

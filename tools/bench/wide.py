@@ -48,8 +48,8 @@ def cohort(inputs: Inputs, kind: str, found: Findings) -> list[list[object]]:
 
 def wide(inputs: Inputs) -> Findings:
     found = Findings()
-    found.say("## VCF: wide cohorts\n\n50,000 samples and 600 records, grown from the CFTR panel by "
-              "`tools/bench/grow.cpp`: `called` has GT:AD:DP:GQ:PL, and `imputed` GT:DS:GP. "
+    found.say("## VCF: wide cohorts\n\n50,000 samples and 600 records, grown from the CFTR panel "
+              "by `tools/bench/grow.cpp`: `called` has GT:AD:DP:GQ:PL, and `imputed` GT:DS:GP. "
               "bcftools writes and reads BCF. One thread, unless a row says two.")
     found.table(["cohort", "task", "h1, ms", "MiB", "bcftools, ms"],
                 [row for kind in ("called", "imputed") for row in cohort(inputs, kind, found)])

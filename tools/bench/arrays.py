@@ -1,0 +1,36 @@
+"""The Python package beside cyvcf2, pgenlib and VCF Zarr."""
+import json
+from pathlib import Path
+
+from inputs import CFTR, Inputs, made
+from measure import Findings, quote, shell
+from wide import grown
+
+VENV = Path(__file__).resolve().parents[2] / "build/bindings/venv/bin"
+
+
+def arrays(inputs: Inputs) -> Findings:
+    found = Findings()
+    panel = inputs.path(CFTR)
+    shell(f"h1 convert {panel} panel.h1m && plink2 --vcf {panel} --make-pgen --out plink")
+    made("indexed.bcf", f"bcftools view -Ob {panel}")
+    shell(f"h1 convert {grown(inputs, 'called', 50000, 600)} called.h1m")
+    if not Path("depths.vcz").exists():
+        shell("h1 convert called.h1m depths.bcf --fields DP -W && "
+              f"{quote(VENV / 'vcf2zarr')} convert -Q depths.bcf depths.vcz")
+    seconds, versions = json.loads(
+        shell(f"{quote(VENV / 'python')} {quote(Path(__file__).with_name('array_reads.py'))}"))
+    contests = [
+        ("the CFTR panel's genotypes", "genotypes", "cyvcf2, from BCF", "cyvcf2", 5),
+        ("the same", "genotypes", "pgenlib's `read_alleles_range`", "pgenlib alleles", 1),
+        ("its dosages", "dosages", "pgenlib's `read_range`", "pgenlib dosages", 1),
+        ("DP of 100 adjacent samples of `called`", "adjacent", "VCF Zarr", "zarr adjacent", 1),
+        ("DP of 100 scattered ones", "scattered", "VCF Zarr", "zarr scattered", 1)]
+    found.say("## Python: arrays\n\nFrom opening the file to a NumPy array, on one thread; the "
+              f"arrays are checked to be equal. The peers are {', '.join(versions)}.")
+    found.table(["read", "h1fmt, ms", "peer", "peer, ms"],
+                [[what, round(1000 * seconds[ours]), peer, round(1000 * seconds[theirs])]
+                 for what, ours, peer, theirs, _ in contests])
+    for _, ours, peer, theirs, target in contests:
+        found.at_least(f"{ours}, as fast as {peer}", seconds[theirs] / seconds[ours], target)
+    return found
