@@ -80,7 +80,8 @@ def test_a_library_exports_only_what_its_headers_declare(prefix, name, headers):
     text = re.sub(r"//.*|/\*(.|\n)*?\*/", "", text)
     defined = set(re.findall(r"(?:class|struct) (\w+)[^;{(]*\{|namespace (?:\w+::)*(\w+)", text))
     scopes = {"h1fmt", *(word for pair in defined for word in pair)}
-    listed = run("nm", "-DCj", "--defined-only", next(prefix.rglob(f"lib{name}.so"))).stdout.decode()
+    library = next(prefix.rglob(f"lib{name}.so"))
+    listed = run("nm", "-DCj", "--defined-only", library).stdout.decode()
     assert listed
     for symbol in listed.splitlines():
         bare = re.sub(r"\[abi:\w+\]|<.*|\(.*", "", re.sub(r"operator\W+\(", "operator(", symbol))

@@ -73,5 +73,6 @@ def write(path: Path, samples: Iterable[str], sites: Mapping[str, ArrayLike], ge
     for start in range(0, records, step):
         part = slice(start, start + step)
         writer.add(tuple(column[part] for column in texts), positions[part].astype(np.uint64),
-                   calls[part].astype(np.int32, order="C"), phases[part].astype(np.uint8, order="C"))
+                   calls[part].astype(np.int32, order="C"),
+                   phases[part].astype(np.uint8, order="C"))
     writer.finish()

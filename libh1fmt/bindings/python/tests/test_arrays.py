@@ -134,7 +134,8 @@ def test_a_selection_is_a_part_of_the_whole(path):
         assert_array_equal(part.genotypes(), expected)
         assert_array_equal(part.dosages(), np.where((expected == -1).any(2), -1,
                                                     (expected > 0).sum(2)))
-        dense = [(record == allele + 1).ravel() for record, alt in zip(expected, part.sites()["alt"])
+        dense = [(record == allele + 1).ravel()
+                 for record, alt in zip(expected, part.sites()["alt"])
                  for allele in range(len(alt.split(",")) if alt != "." else 0)]
         assert_array_equal(part.rows().toarray(), np.array(dense))
         if "##FORMAT=<ID=AD," in file.header:

@@ -158,14 +158,16 @@ def test_sgkit_on_a_cluster_counts_as_h1_freq_does(source):
         h1fmt.convert(shared(f"data/{source}"), "a.h1m")
     dataset = h1fmt.open("a.h1m").to_xarray()
     blocks = re.search(rb"blocks +(\d+)", h1("info", "a.h1m").stdout)
-    assert len(dataset.call_genotype.chunks[0]) == int(blocks[1]) >= (3 if source == "random" else 1)
+    assert len(dataset.call_genotype.chunks[0]) == int(blocks[1])
+    assert source != "random" or int(blocks[1]) >= 3
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1",
                       dashboard_address=None) as cluster, Client(cluster) as client:
         assert len(set(client.run(os.getpid).values()) - {os.getpid()}) == 2
         stats = sgkit.variant_stats(dataset)[[
             "variant_position", "variant_allele", "variant_allele_count", "variant_allele_total"
         ]].compute()
-    assert [[int(row[1]), row[4], int(row[5]), int(row[6])] for row in rows(h1("freq", "a.h1m"))] == [
+    counted = rows(h1("freq", "a.h1m"))
+    assert [[int(row[1]), row[4], int(row[5]), int(row[6])] for row in counted] == [
         [position, alt, count, total] for position, alleles, counts, total in zip(
             *(stats[name].values for name in stats))
         for alt, count in zip(alleles[1:], counts[1:]) if alt]
@@ -176,7 +178,8 @@ def test_the_lazy_dataset_has_the_files_arrays():
     file = h1fmt.open(COHORT)
     dataset = file.to_xarray(samples=["S3", "S1"], fields=["AD", "INFO/DP", "GENE"]).compute()
     assert dataset.contig_id.values[dataset.variant_contig].tolist() == ["chr1", "chr1", "chrX"]
-    assert dataset.variant_allele.values.tolist() == [["T", "A", "C"], ["G", "C", ""], ["A", "G", ""]]
+    assert dataset.variant_allele.values.tolist() == [
+        ["T", "A", "C"], ["G", "C", ""], ["A", "G", ""]]
     assert_array_equal(dataset.call_genotype, file.genotypes()[:, [2, 0]])
     assert_array_equal(dataset.call_AD, file.field("AD")[:, [2, 0]])
     assert dataset.variant_DP.values.tolist() == [21, -1, 8]
@@ -188,6 +191,7 @@ def test_the_examples_of_the_docs_run(monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     h1("convert", COHORT, "cohort.vcf.gz")
     h1("convert", CASES / "gfa-pansn-names.gfa", "graph.h2p")
-    examples = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.M | re.S)
+    page = (ROOT / "docs/python.md").read_text()
+    examples = re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)
     assert b"['S1#1', 'S2#1']" in run(sys.executable, "-c", "\n".join(examples)).stdout
     assert Path("pca.png").read_bytes().startswith(b"\x89PNG")
