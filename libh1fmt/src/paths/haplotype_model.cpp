@@ -63,13 +63,13 @@ void turn_round(std::span<Step> path) {
 
 HaplotypeModel::HaplotypeModel(const EdgeMap& edges)
     : edges_(edges),
-      last_visit_(size_t{2} * edges.node_count()),
+      latest_(size_t{2} * edges.node_count()),
       by_arc_(edges.arcs().size()),
       streaks_(edges.arcs().size()) {}
 
 void HaplotypeModel::start_batch(uint64_t steps) {
   for (const Step fork : visited_forks_) {
-    last_visit_[fork] = 0;
+    latest_[fork] = {};
     const uint32_t first = edges_.first_arc(fork);
     const uint32_t asked = std::min(edges_.first_arc(fork + 1) - first, kAskedArcs);
     std::fill_n(by_arc_.begin() + first, asked, std::array<Counter, 4>());
@@ -77,8 +77,10 @@ void HaplotypeModel::start_batch(uint64_t steps) {
     std::fill_n(streaks_.begin() + first, 2, 0);
   }
   visited_forks_.clear();
-  visits_.assign(1, {0, EdgeMap::kNoArc, 0});
-  visits_.reserve(std::min(steps, kTrustedSteps));
+  ways_taken_.assign(1, EdgeMap::kNoArc);
+  ways_taken_.reserve(std::min(steps, kTrustedSteps));
+  groups_.assign(1, {});
+  groups_.reserve(std::min(steps, kTrustedSteps) / 4);
   by_guide_.assign(size_t{kAdvices} * kRunLevels * kMissLevels, {});
   by_streak_.assign(size_t{kStreakLevels} * kRunLevels, {});
   mixer_.emplace(kAdvices, kMixerMemory, kMixerRateShift);
@@ -86,25 +88,42 @@ void HaplotypeModel::start_batch(uint64_t steps) {
 }
 
 void HaplotypeModel::find_guide(Step fork, uint64_t past, Guide& guide) const {
-  uint64_t least = 0;
-  guide.visit = 0;
-  uint32_t visit = last_visit_[fork];
-  for (unsigned depth = 0; visit != 0 && depth < kSearchDepth; ++depth) {
-    const uint64_t difference = visits_[visit].past ^ past;
-    if (guide.visit == 0 || difference < least) {
-      guide.visit = visit;
-      least = difference;
-      if (least == 0) break;
+  auto [number, size] = latest_[fork];
+  guide.visit = guide.run = 0;
+  if (number == 0) return;
+  uint64_t least = UINT64_MAX;
+  uint32_t best = groups_[number].visits[size - 1];
+  for (unsigned left = kSearchDepth; number != 0 && left > 0 && least != 0;) {
+    const VisitGroup& group = groups_[number];
+    for (; size > 0 && left > 0; --left) {
+      const uint64_t difference = group.pasts[--size] ^ past;
+      best = difference < least ? group.visits[size] : best;
+      least = std::min(least, difference);
     }
-    visit = visits_[visit].earlier;
+    number = group.earlier;
+    size = VisitGroup::kSize;
   }
-  guide.run = guide.visit == 0 ? 0 : std::countl_zero(least);
+  guide.visit = best;
+  guide.run = std::countl_zero(least);
+}
+
+inline void HaplotypeModel::add_visit(Step fork, uint64_t past, uint32_t arc) {
+  Latest& latest = latest_[fork];
+  if (latest.size == VisitGroup::kSize) {
+    if (latest.group == 0) visited_forks_.push_back(fork);
+    groups_.emplace_back().earlier = latest.group;
+    latest = {static_cast<uint32_t>(groups_.size() - 1), 0};
+  }
+  VisitGroup& group = groups_[latest.group];
+  group.pasts[latest.size] = past;
+  group.visits[latest.size++] = static_cast<uint32_t>(ways_taken_.size());
+  ways_taken_.push_back(arc);
 }
 
 template <class Coder>
 uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, const Guide& guide) {
   const uint32_t first = edges_.first_arc(fork), last = edges_.first_arc(fork + 1) - 1;
-  const uint32_t advised = visits_[guide.visit].arc;
+  const uint32_t advised = ways_taken_[guide.visit];
   const uint32_t record = run_level(guide.run) * kMissLevels + miss_level(guide.misses);
   for (uint32_t asked = first; asked < last; ++asked) {
     if (asked - first == kAskedArcs) {
@@ -125,7 +144,7 @@ uint32_t HaplotypeModel::code_choice(Coder& coder, Step fork, uint32_t arc, cons
 template <class Coder>
 bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed) {
   reversed = numbers_->code_flag(coder, reversed, 0, {0, 0});
-  Step step = numbers_->code(coder, path[0], last_visit_.size() - 1, {0, 0});
+  Step step = numbers_->code(coder, path[0], latest_.size() - 1, {0, 0});
   path[0] = step;
   uint64_t past = 0;
   Guide guide;
@@ -137,9 +156,9 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
     if (ways == 0) corrupt("path-edge", "a path goes on from a node with no way out");
     if (ways > 1) {
       // A guide that is not at this fork has an arc outside its range.
-      if (visits_[guide.visit].arc - first >= ways) find_guide(step, past, guide);
+      if (ways_taken_[guide.visit] - first >= ways) find_guide(step, past, guide);
       if constexpr (Coder::kEncodes) arc = edges_.find_arc(step, next);
-      const uint32_t advised = visits_[guide.visit].arc;
+      const uint32_t advised = ways_taken_[guide.visit];
       const bool keeps_streak = ways == 2 && guide.visit != 0;
       if (keeps_streak && streaks_[advised] >= kSureStreak && guide.run >= kSureRun) {
         // Most forks are this easy, and one counter is several times faster than the mixer.
@@ -155,9 +174,7 @@ bool HaplotypeModel::code_path(Coder& coder, std::span<Step> path, bool reversed
       if (keeps_streak)
         streaks_[advised] = arc == advised ? std::min(streaks_[advised] + 1, kMaxStreak) : 0;
 
-      if (last_visit_[step] == 0) visited_forks_.push_back(step);
-      visits_.push_back({past, arc, last_visit_[step]});
-      last_visit_[step] = static_cast<uint32_t>(visits_.size() - 1);
+      add_visit(step, past, arc);
       past = remember(past, arc - first);
       const bool followed = advised == arc;
       guide.misses = count_miss(guide.misses, !followed);
@@ -185,7 +202,7 @@ void HaplotypeModel::encode(RangeEncoder& coder, std::span<const Step> path) {
 
 void HaplotypeModel::decode(RangeDecoder& coder, std::span<Step> path) {
   if (path.empty()) return;
-  if (last_visit_.empty()) corrupt("path-edge", "a path has steps in a graph without nodes");
+  if (latest_.empty()) corrupt("path-edge", "a path has steps in a graph without nodes");
   if (code_path(coder, path, false)) turn_round(path);
 }
 

@@ -31,11 +31,17 @@ class HaplotypeModel {
   void decode(RangeDecoder& coder, std::span<Step> path);
 
  private:
-  /// One passage through a fork.
-  struct Visit {
-    uint64_t past;     ///< The path's choices before it: see `remember`.
-    uint32_t arc;      ///< The way it went.
-    uint32_t earlier;  ///< The fork's visit before this one, or 0.
+  /// A *visit* is one passage through a fork. A fork's visits are kept five to a cache line, since
+  /// looking through them for a guide is mostly waiting for memory.
+  struct alignas(64) VisitGroup {
+    static constexpr uint32_t kSize = 5;
+    std::array<uint64_t, kSize> pasts;  ///< The path's choices before each: see `remember`.
+    std::array<uint32_t, kSize> visits;
+    uint32_t earlier;  ///< The fork's group before this one, which is full; or 0.
+  };
+  /// A fork's latest group, or 0, and how many visits it has.
+  struct Latest {
+    uint32_t group = 0, size = VisitGroup::kSize;
   };
   /// The visit that the path is copying, and how well that has gone.
   struct Guide {
@@ -49,10 +55,12 @@ class HaplotypeModel {
   template <class Coder>
   uint32_t code_choice(Coder& coder, Step fork, uint32_t arc, const Guide& guide);
   void find_guide(Step fork, uint64_t past, Guide& guide) const;
+  void add_visit(Step fork, uint64_t past, uint32_t arc);
 
   const EdgeMap& edges_;
-  std::vector<Visit> visits_;         ///< From 1.
-  std::vector<uint32_t> last_visit_;  ///< By step.
+  std::vector<uint32_t> ways_taken_;  ///< By visit, from 1: the arc.
+  std::vector<VisitGroup> groups_;    ///< From 1.
+  std::vector<Latest> latest_;        ///< By step.
   std::vector<Step> visited_forks_;
   std::vector<std::array<Counter, 4>> by_arc_;
   /// By arc: how many times running a guide that went this way was followed.

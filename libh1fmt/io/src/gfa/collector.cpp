@@ -26,14 +26,15 @@ void Collector::add_link(Edge ids) {
 }
 
 void Collector::add_steps(std::span<Step> ids) {
+  size_t done = 0;
   const NameTable& table = names();
-  const bool is_early = std::ranges::any_of(
-      ids, [&](Step id) { return table.node(node_of(id)) == NameTable::kUndefined; });
-  if (!is_early) {
-    for (Step& step : ids) step = kept_->renumber(step);
+  for (; done < ids.size(); ++done) {
+    const uint32_t node = table.node(node_of(ids[done]));
+    if (node == NameTable::kUndefined) break;
+    ids[done] = make_step(node, is_reverse(ids[done]));
   }
-  has_early_uses_ = has_early_uses_ || is_early;
-  kept_->paths.push_back({kept_->steps.put(Packer().steps(ids).bytes), is_early});
+  has_early_uses_ = has_early_uses_ || done < ids.size();
+  kept_->paths.push_back({kept_->steps.put(Packer().steps(ids).bytes), done});
 }
 
 void Collector::shelve_if_full() {
@@ -97,11 +98,13 @@ std::optional<Collector::Stray> Collector::first_stray() {
       check(link.from, nullptr);
       check(link.to, nullptr);
     }
-    if (kind != LineRun::kPath || !kept_->paths[path++].is_early) return;
-    const PathInfo& info = document.path_infos[path - 1];
+    if (kind != LineRun::kPath) return;
+    const uint64_t first_id = kept_->paths[path].first_id;
+    const PathInfo& info = document.path_infos[path++];
+    if (first_id == info.steps) return;
     steps.resize(info.steps);
     kept_->read_steps(path - 1, steps);
-    for (const Step id : steps) check(id, &info);
+    for (const Step id : std::span(steps).subspan(first_id)) check(id, &info);
   });
   return stray;
 }
@@ -114,9 +117,8 @@ Streamed Collector::finish() {
     for (size_t path = 0; path < infos.size(); ++path) {
       steps.resize(infos[path].steps);
       kept->read_steps(path, steps);
-      if (kept->paths[path].is_early) {
-        for (Step& step : steps) step = kept->renumber(step);
-      }
+      for (Step& step : std::span(steps).subspan(kept->paths[path].first_id))
+        step = kept->renumber(step);
       visit(infos[path], steps);
     }
   };

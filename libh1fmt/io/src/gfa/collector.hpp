@@ -42,8 +42,8 @@ class Collector {
  private:
   struct ShelvedPath {
     Shelf::Place place;
-    /// Whether it came before one of its S lines, so that its steps are still ids.
-    bool is_early;
+    /// From the first step that came before its S line, the steps are still ids.
+    uint64_t first_id;
   };
   /// What the results need once the collector is gone.
   struct Kept {

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -31,6 +33,32 @@ class NameTable {
       number = 10 * number + digit;
     }
     return counts ? number : kFirstOther + other(name);
+  }
+  /// For a long list of names: if `text` starts with the prefix and a number of up to nine digits,
+  /// sets its id and returns its size. Else, and near the end of the text, it returns 0.
+  size_t leading_name(std::string_view text, uint32_t& id) const {
+    if (std::endian::native != std::endian::little || !has_prefix_ ||
+        text.size() <= prefix_.size() + kMostDigits ||
+        !(prefix_.empty() || text.starts_with(prefix_))) {
+      return 0;
+    }
+    // Eight letters at once. Adding 0x76 sets the top bit of a byte that is above 9.
+    constexpr uint64_t kEachByte = 0x0101010101010101;
+    uint64_t word = 0;
+    std::memcpy(&word, text.data() + prefix_.size(), sizeof word);
+    word ^= '0' * kEachByte;
+    const unsigned digits =
+        std::countr_zero(((word + 0x76 * kEachByte) | word) & 0x80 * kEachByte) / 8;
+    if (digits == 0 || (word & 0xff) == 0) return 0;
+    // Neighbouring digits are joined into pairs, the pairs into fours, and those into the number.
+    word <<= 8 * (sizeof word - digits);
+    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+    id = static_cast<uint32_t>(word * 10000 + (word >> 32));
+    const size_t size = prefix_.size() + digits;
+    if (digits < sizeof word || text[size] < '0' || text[size] > '9') return size;
+    id = 10 * id + (text[size] - '0');
+    return size + 1;
   }
   std::string name(uint32_t id) const;
 

@@ -180,6 +180,13 @@ class Parser {
   void read_walk(std::string_view walk) {
     const auto is_arrow = [](char letter) { return (letter | 2) == '>'; };
     for (size_t begin = 0, end = 1; begin < walk.size(); begin = end++) {
+      uint32_t id = 0;
+      const size_t size = names_.leading_name(walk.substr(end), id);
+      if (size > 0 && is_arrow(walk[begin]) && is_arrow(walk[end + size])) {
+        steps_.push_back(make_step(id, walk[begin] == '<'));
+        end += size;
+        continue;
+      }
       while (end < walk.size() && !is_arrow(walk[end])) ++end;
       if (!is_arrow(walk[begin]) || end == begin + 1)
         bad_step(walk.substr(begin), "> or < and a name");
@@ -191,6 +198,14 @@ class Parser {
   void read_steps(std::string_view steps) {
     const auto is_sign = [](char letter) { return letter == '+' || letter == '-'; };
     for (size_t begin = 0; begin < steps.size();) {
+      uint32_t id = 0;
+      const size_t sign = begin + names_.leading_name(steps.substr(begin), id);
+      if (sign > begin && sign + 2 < steps.size() && is_sign(steps[sign]) &&
+          steps[sign + 1] == ',') {
+        steps_.push_back(make_step(id, steps[sign] == '-'));
+        begin = sign + 2;
+        continue;
+      }
       size_t end = begin + 1;
       while (end < steps.size() &&
              !((steps[end] == ',' || steps[end] == ';') && is_sign(steps[end - 1]))) {
