@@ -3,6 +3,7 @@
 
 #include "gfa/reference.hpp"
 #include "gfa/writer.hpp"
+#include "graph/graph_files.hpp"
 #include "harness.hpp"
 
 using namespace fuzz;
@@ -36,6 +37,19 @@ void check_subgraph(const gfa::Document& document, Choices& choices) {
   }
 }
 
+void check_chunks(const gfa::Document& document, std::string_view text, Choices& choices) {
+  io::LoadedGraph graph{document};
+  io::Workers workers;
+  StringSink file, dealt, joined;
+  io::write_h2p(file, graph, choices.graph_options(), 1 << choices.below(6), workers);
+  GraphReader reader{Container(open_memory(file.bytes))};
+  reader.validate();
+  gfa::write_gfa(dealt, reader);
+  gfa::write_gfa(joined, reader.graph_with_sequences(), reader.text(), reader.path_source());
+  require(dealt.bytes == text && joined.bytes == text, "the text comes back from chunks");
+  check_path_queries(reader, choices);
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
@@ -60,6 +74,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const uint32_t check = choices.below(4);
   if (check == 0) check_path_queries(reader, choices);
   if (check == 1) check_subgraph(document, choices);
+  if (check == 3) check_chunks(document, text, choices);
   if (check == 2) {
     drop_sequences(document.graph, document.text);
     store_graph(document.graph, document.text, document.paths, choices.graph_options());

@@ -14,9 +14,9 @@ from .vectors.drawn import drawn
 HOME = Path(__file__).resolve().parents[1]
 
 
-def write_with_h1(h1: str, source: Vcf | Gfa, profile: str) -> bytes:
+def write_with_h1(h1: str, source: Vcf | Gfa, options: str) -> bytes:
     kind = "h2p" if isinstance(source, Gfa) else "h1m"
-    return subprocess.run([h1, "convert", "-", "-", "-O", kind, "--profile", profile],
+    return subprocess.run([h1, "convert", "-", "-", "-O", kind, "--profile", *options.split()],
                           input=raw(source.text), stdout=subprocess.PIPE, check=True).stdout
 
 
@@ -30,9 +30,9 @@ def holds(h1: str, data: bytes, source: Vcf | Gfa) -> bool:
 
 
 def regenerate(h1: str, stored: suite.Files) -> suite.Files:
-    def convert(name: str, source: Vcf | Gfa, profile: str) -> bytes:
+    def convert(name: str, source: Vcf | Gfa, options: str) -> bytes:
         # Another zstd, or a better writer, may change the bytes: only the content has to stay.
-        fresh = write_with_h1(h1, source, profile)
+        fresh = write_with_h1(h1, source, options)
         if not holds(h1, fresh, source):
             sys.exit(f"{name}: what h1 writes does not hold its source")
         old = stored.get(suite.vector_path(name, "valid", isinstance(source, Gfa)))

@@ -10,7 +10,7 @@ from ..formats.vcf import Vcf
 from ..synthetic import cohort, pangenome
 from ..vector import Vector, features_of
 
-#: Given a vector's name, its source and a profile, returns the file.
+#: Given a vector's name, its source and a profile with any flags after it, returns the file.
 Convert = Callable[[str, Vcf | Gfa, str], bytes]
 #: A table's plan is not opened here, so these name all that a profile's tables may use.
 DIRECT_TABLES = {"field-constant", "field-varints", "field-signed", "shape-numbers", "shape-copies",
@@ -20,6 +20,9 @@ TABLES = [DIRECT_TABLES, COMPACT_TABLES, COMPACT_TABLES | {"codec-text-model"}]
 CODECS = {"ROWS": ["rows-direct", "rows-runs", "rows-mixed"],
           "PLST": ["paths-markov", "paths-haplotype"],
           "GSEQ": ["dna-plain", "dna-copies", "dna-model"]}
+#: Nor is a chunk.
+CHUNK_CODECS = [{"paths-markov", "dna-copies"}, {"paths-haplotype", "dna-copies"},
+                {"paths-haplotype", "dna-model"}]
 
 
 def codec_of(section: Section) -> str:
@@ -33,6 +36,8 @@ def codec_of(section: Section) -> str:
 def features_in(data: bytes) -> frozenset[str]:
     sections = [section for _, section in sections_in(data)][:-1]
     codecs = {codec_of(section) for section in sections if section.type in CODECS}
+    if any(section.type == "CHNK" for section in sections):
+        codecs |= CHUNK_CODECS[data[11]]
     return features_of(File(data[10], sections, frozenset(codecs | TABLES[data[11]])))
 
 
@@ -47,3 +52,8 @@ def vectors(convert: Convert) -> Iterator[Vector]:
             data = convert(f"{name}-{profile}", source, profile)
             yield Vector(f"{name}-{profile}", f"The reference writer's {profile} profile.", data,
                          features_in(data), page, source=source)
+    source = pangenome(3, 30, 25)
+    for profile in PROFILES:
+        data = convert(f"chunks-{profile}", source, f"{profile} --chunk-nodes 32")
+        yield Vector(f"chunks-{profile}", f"The reference writer's chunks, {profile}.", data,
+                     features_in(data), "chunks.md", source=source)

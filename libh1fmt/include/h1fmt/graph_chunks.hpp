@@ -71,7 +71,8 @@ bool has_overlap(std::string_view tail);
 bool is_header(std::string_view line);
 /// Whether it is an H or J line, which no chunk may hold.
 bool belongs_in_head(std::string_view line);
-/// Joins each S line with the L lines after it, where they are the ones that start at it.
+/// Joins each S line with the L lines after it, where they are the ones that start at it. A text
+/// that has such runs already stays as it is.
 void join_runs(GraphText& text);
 
 /// The own nodes of distinct chunks in the graph's order, the edges and L lines among them, and
@@ -115,6 +116,8 @@ class ChunkReader {
   GraphChunk chunk(uint32_t number, const ChunkParts& parts = {}) const;
   /// The path's pieces, in its order.
   std::vector<Stage> route(uint32_t path) const;
+  /// The routes of all paths in turn, in one pass over the index.
+  void for_each_stage(const std::function<void(uint32_t path, Stage)>& visit) const;
   /// Those of the chunk in which the first path starts, if it is Markov–Huffman coded.
   std::optional<MarkovOptions> markov_options() const;
 

@@ -93,6 +93,17 @@ std::vector<Stage> ChunkReader::route(uint32_t path) const {
   return stages;
 }
 
+void ChunkReader::for_each_stage(const std::function<void(uint32_t, Stage)>& visit) const {
+  uint32_t path = 0;
+  for (uint64_t page = 0, row = 0; page < state_->pages.size(); ++page) {
+    for (const Stage stage : state_->page(page)) {
+      while (state_->map.first_stage[path + 1] == row) ++path;
+      visit(path, stage);
+      ++row;
+    }
+  }
+}
+
 std::optional<MarkovOptions> ChunkReader::markov_options() const {
   if (state_->pages.empty()) return std::nullopt;
   return container().decode(

@@ -58,8 +58,9 @@ class Join {
     const std::vector<uint32_t>& numbers = window_.numbers;
     for (uint32_t i = 0; i < chunks_.size(); ++i) {
       for (uint32_t guest = chunks_[i]->own_nodes; guest < places_[i].size(); ++guest) {
-        const auto found = std::ranges::equal_range(numbers, chunks_[i]->numbers[guest]);
-        if (!found.empty()) places_[i][guest] = found.begin() - numbers.begin();
+        const auto found = std::ranges::lower_bound(numbers, chunks_[i]->numbers[guest]);
+        if (found == numbers.end() || *found != chunks_[i]->numbers[guest]) continue;
+        places_[i][guest] = found - numbers.begin();
       }
     }
   }

@@ -88,6 +88,7 @@ void GraphText::keep_paths(const std::vector<bool>& kept) {
 void join_runs(GraphText& text) {
   // So few cost less as they are.
   constexpr size_t kFewRuns = 8;
+  if (std::ranges::count(text.runs, LineRun::kSegmentAndLinks, &LineRun::kind) > 0) return;
   const std::vector<LineRun> runs = std::exchange(text.runs, {});
   uint64_t node = 0, link = 0;
   const auto links_from_node = [&] {

@@ -72,14 +72,13 @@ std::span<const Step> JoinedChunks::steps(uint32_t path, const EdgeMap& edges) {
 
 void JoinedChunks::load_paths(uint32_t first, uint32_t end, const EdgeMap& edges) {
   held_.clear();
-  // With many paths, every chunk has some of them, and the index would only cost time.
   std::set<uint32_t> wanted;
-  if (end - first < reader_.chunk_count()) {
-    for (uint32_t path = first; path < end; ++path) {
-      for (const Stage stage : reader_.route(path)) wanted.insert(stage.chunk);
-    }
+  if (end == first + 1) {
+    for (const Stage stage : reader_.route(first)) wanted.insert(stage.chunk);
   } else {
-    for (uint32_t number = 0; number < reader_.chunk_count(); ++number) wanted.insert(number);
+    reader_.for_each_stage([&](uint32_t path, Stage stage) {
+      if (path >= first && path < end) wanted.insert(stage.chunk);
+    });
   }
   std::vector<PathPiece> pieces;
   for (const uint32_t number : wanted) {

@@ -42,8 +42,8 @@ class Rescue {
     const uint64_t chunk_nodes = std::ranges::max(chunks_, {}, &GraphChunk::own_nodes).own_nodes;
     join();
     const std::vector<uint64_t> parts = name_parts();
-    if (found_.head) split_path_lines(parts);
-    if (!has_all) graph_.text.hash.reset();
+    if (found_.head && found_.paths) split_path_lines(parts);
+    if (!has_all || (!found_.paths && !pieces_.empty())) graph_.text.hash.reset();
     graph_.text.complete(graph_.graph, graph_.path_infos);
     graph_.paths = [this](const PathVisitor& visit) { play(visit); };
     Workers workers;

@@ -157,18 +157,25 @@ GraphSummary write_h2p(Sink& out, LoadedGraph& graph, const GraphOptions& option
 
 GraphSummary save_h2p(LoadedGraph& graph, const Conversion& conversion, const GraphOptions& options,
                       Workers& workers) {
+  GraphSummary summary;
+  save_h2p(conversion, [&](Sink& out) {
+    summary = write_h2p(out, graph, options, conversion.chunk_nodes, workers);
+    if (!graph.reader) warn_of_unlinked(graph, summary.unlinked);
+  });
+  return summary;
+}
+
+void save_h2p(const Conversion& conversion, const std::function<void(Sink&)>& write) {
   Output output(conversion.output);
   std::optional<Scratch> copy;
   Tee both(output, conversion.verify ? &copy.emplace() : nullptr);
-  GraphSummary summary = write_h2p(both, graph, options, conversion.chunk_nodes, workers);
+  write(both);
   if (copy) {
     GraphReader written(Container(copy->into_source(output.name()), current_context().limits));
     written.validate();
     gfa::check_text(written);
   }
-  if (!graph.reader) warn_of_unlinked(graph, summary.unlinked);
   output.commit();
-  return summary;
 }
 
 void save_text(const std::string& path, bool compress, Workers& workers,

@@ -46,6 +46,8 @@ GraphSummary write_h2p(Sink& out, LoadedGraph& graph, const GraphOptions& option
 /// To the conversion's output. With its `verify`, the file is checked before it gets its name.
 GraphSummary save_h2p(LoadedGraph& graph, const Conversion& conversion, const GraphOptions& options,
                       Workers& workers);
+/// The same for any writer of a whole file, which is handed the sink.
+void save_h2p(const Conversion& conversion, const std::function<void(Sink&)>& write);
 void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers);
 void save_text(const std::string& path, bool compress, Workers& workers,
                const std::function<void(Sink&)>& write);
