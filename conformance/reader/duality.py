@@ -56,7 +56,9 @@ class AlleleMap:
     alleles: list[MappedAllele]
 
 
-def read_allele_map(payload: Cursor, matrix: Matrix, graph: Graph) -> AlleleMap:
+def read_allele_map(payload: Cursor, matrix: Matrix, graph: Graph,
+                    listed: set[bytes] | None = None) -> AlleleMap:
+    """In a part, `listed` has its contigs."""
     mode, tile = payload.varint(), payload.varint()
     check(mode <= 2, "allele-map", f"the mode is {mode}")
     backbones = []
@@ -65,6 +67,8 @@ def read_allele_map(payload: Cursor, matrix: Matrix, graph: Graph) -> AlleleMap:
         contig, start, nodes = payload.string(), payload.varint(), payload.varint()
         backbones.append(Backbone(contig, start, range(end, end + nodes)))
         end += nodes
+    check(listed is None or all(each.contig in listed for each in backbones), "dual-parts",
+          "a backbone's contig is not listed by its part")
     check(end == len(graph.nodes), "allele-map", "the backbones do not divide the nodes")
 
     contigs = [record.contig for record in matrix.records() for _ in record.alleles]

@@ -1,13 +1,14 @@
 """spec/gfa.md: the GFA text of a graph."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from .container import Section, within
 from .conventions import U64, Corrupt, Cursor, check, checksum, unzigzag
-from .edges import EdgeMap, Pair
+from .edges import EdgeMap, Pair, Path
 from .paths import Graph, NamedPath, Node, read_graph_table
 from .tables import read_table
 
@@ -31,18 +32,38 @@ class Layout:
     others: list[bytes]
 
 
+class Line(NamedTuple):
+    text: bytes
+    crlf: bool
+    node: int | None
+    """The node of an S line."""
+
+
 def read_gfa(graph: Graph, section: Section | None) -> bytes:
     layout = read_layout(section.payload(), graph) if section else default_layout(graph)
+    return join_lines(spell_lines(graph, layout), layout)
+
+
+def spell_lines(graph: Graph, layout: Layout) -> list[Line]:
+    lines = Lines(graph, layout)
+    spelled = []
+    for kind, count in layout.runs:
+        for _ in range(count):
+            node = lines.used[NODE]
+            for i, text in enumerate(lines.next(kind & ~CRLF)):
+                is_node = i == 0 and kind & ~CRLF in (NODE, NODE_AND_LINKS, BARE_NODE)
+                spelled.append(Line(text, bool(kind & CRLF), node if is_node else None))
+    check(lines.used == lines.available, "gfa-lines", "the runs leave lines unused")
+    return spelled
+
+
+def join_lines(lines: list[Line], layout: Layout) -> bytes:
     text = bytearray(b"\xef\xbb\xbf" if layout.flags & BYTE_ORDER_MARK else b"")
     usual_end = b"\r" if layout.flags & CR_LINE_ENDS else b"\n"
     line_end = b""
-    lines = Lines(graph, layout)
-    for kind, count in layout.runs:
-        for _ in range(count):
-            for line in lines.next(kind & ~CRLF):
-                text += line_end + line
-                line_end = b"\r\n" if kind & CRLF else usual_end
-    check(lines.used == lines.available, "gfa-lines", "the runs leave lines unused")
+    for line in lines:
+        text += line_end + line.text
+        line_end = b"\r\n" if line.crlf else usual_end
     if not layout.flags & NO_FINAL_LINE_END:
         text += line_end
     check(layout.hash in (None, checksum(bytes(text))), "gfa-hash",
@@ -50,7 +71,9 @@ def read_gfa(graph: Graph, section: Section | None) -> bytes:
     return bytes(text)
 
 
-def read_layout(payload: Cursor, graph: Graph) -> Layout:
+def read_layout(payload: Cursor, graph: Graph, own: int | None = None,
+                pieces: Sequence[Path] = ()) -> Layout:
+    """In chunks, only the first `own` nodes have lines, and the steps of `pieces` are visits."""
     paths = graph.paths or []
     flags = payload.byte()
     check(flags < 32, "gfa-lines", "a flag is not defined")
@@ -66,7 +89,8 @@ def read_layout(payload: Cursor, graph: Graph) -> Layout:
     count = payload.varint()
     links = read_links(read_graph_table(payload.string(), count, "the links").integers("arc"),
                        graph.edge_map)
-    node_tails = read_tails(payload.string(), len(graph.nodes), DerivedNumbers(graph).next)
+    node_tails = read_tails(payload.string(), len(graph.nodes) if own is None else own,
+                            DerivedNumbers(graph, pieces).next)
     if flags & SHARED_LINK_TAILS:
         edges = [graph.edge_map.edge_of[link] for link in links]
         distinct = dict.fromkeys(edges)
@@ -123,9 +147,10 @@ def read_tails(data: bytes, rows: int,
 
 
 class DerivedNumbers:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, pieces: Sequence[Path] = ()) -> None:
         self.nodes = graph.nodes
         self.visits = Counter(step >> 1 for path in graph.paths or [] for step in path.steps)
+        self.visits.update(step >> 1 for piece in pieces for step in piece)
         self.offset = 0
 
     def next(self, node: int, cell: int) -> int:
@@ -153,7 +178,7 @@ class Lines:
         self.nodes = graph.nodes
         self.paths = graph.paths or []
         self.layout = layout
-        self.available = {OTHER: len(layout.others), NODE: len(self.nodes),
+        self.available = {OTHER: len(layout.others), NODE: len(layout.node_tails),
                           LINK: len(layout.links), PATH: len(self.paths)}
         self.used = dict.fromkeys(self.available, 0)
 

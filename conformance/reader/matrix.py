@@ -9,9 +9,10 @@ from .conventions import Cursor, check
 from .rows import ALLELE, Row, StoredRow, read_rows
 from .tables import Known, read_table
 
-PARTS = ("SITE", "CNTS", "ROWS", "ALLE", "IDEN", "INFO", "FRMT")
-MATRIX_TYPES = ("SMPL", "HEAD", "BLCK", *PARTS, "INDX")
-ORDER = re.compile("SMPL(HEAD)?(BLCKSITECNTSROWSALLE(IDEN)?(INFO(FRMT)?)?)*INDX")
+PARTS = ("SITE", "CNTS", "ROWS", "ALLE", "IDEN", "INFO", "FRMT", "GRID")
+MATRIX_TYPES = ("SMPL", "HEAD", "STRP", "TILE", "BLCK", *PARTS, "INDX")
+CORE = "BLCKSITECNTSROWSALLE(IDEN)?"
+ORDER = re.compile(f"SMPL(HEAD)?({CORE}(INFO(FRMT)?)?|(STRP(TILE)*)+{CORE}(INFO)?GRID)*INDX")
 MARKS = ("missing", "absent", "other_phase", "leading_mark")
 
 
@@ -65,6 +66,8 @@ class Block:
     records: list[Record]
     known: Known
     """What SITE, ALLE and IDEN add to a context."""
+    stripes: list[list[Section]] = field(default_factory=list)
+    """For each stripe, its STRP and then its tiles."""
 
 
 @dataclass
@@ -86,11 +89,20 @@ def read_matrix(file: File) -> Matrix:
     samples = read_table(payload.rest(), count, "SMPL").texts("name")
 
     groups: list[dict[str, Section]] = []
-    for section in file.all("BLCK", *PARTS):
-        if section.type == "BLCK":
-            groups.append({})
-        groups[-1][section.type] = section
+    stripes: list[list[list[Section]]] = [[]]
+    for section in file.all("STRP", "TILE", "BLCK", *PARTS):
+        if section.type == "STRP":
+            stripes[-1].append([section])
+        elif section.type == "TILE":
+            stripes[-1][-1].append(section)
+        elif section.type == "BLCK":
+            groups.append({"BLCK": section})
+            stripes.append([])
+        else:
+            groups[-1][section.type] = section
     blocks = [read_block(group, count) for group in groups]
+    for block, before in zip(blocks, stripes):
+        block.stripes = before
 
     payload = sections[-1].payload()
     index = [read_summary(payload) for _ in range(payload.varint())]

@@ -11,6 +11,8 @@ from .edges import EdgeMap, Path, read_edge_map
 from .path_codecs import Haplotypes, MarkovHuffman
 from .tables import Known, Table, context_field, read_table
 
+GRAPH_TYPES = ("GRPH", "PLST", "BOOK", "GSEQ", "GTXT", "PATH", "PIDX")
+
 
 @dataclass
 class Node:
@@ -102,9 +104,7 @@ def read_paths(file: File, edge_map: EdgeMap) -> list[NamedPath] | None:
         check(not coded and not indexes, "section-order", "there are batches, but no PLST")
         return None
     payload = listing.payload()
-    codec = payload.byte()
-    if codec > 1:
-        raise Unsupported("graph-codec", f"path codec {codec} is not known")
+    codec = read_path_codec(payload)
     sizes = [payload.varint() for _ in range(payload.varint())]
     check(all(sizes), "path-list", "a batch is empty")
     count = within("haplotypes", sum(sizes), "the paths")
@@ -117,19 +117,31 @@ def read_paths(file: File, edge_map: EdgeMap) -> list[NamedPath] | None:
     for number, size in enumerate(sizes):
         steps = lengths[first:first + size]
         within("path_steps", sum(steps), "the steps of a batch")
-        payload = batch_payload(coded[number], number)
-        if book:
-            batch = [book.decode_path(payload.string(), each) for each in steps]
-            payload.finish()
-        else:
-            haplotypes = Haplotypes(payload.rest(), edge_map)
-            batch = [haplotypes.decode_path(each) if each else [] for each in steps]
+        batch = decode_batch(batch_payload(coded[number], number), steps, book, edge_map)
         if indexes:
             check_index(batch_payload(indexes[number], number), batch, edge_map)
         for path, decoded in zip(paths[first:first + size], batch):
             path.steps = decoded
         first += size
     return paths
+
+
+def read_path_codec(payload: Cursor) -> int:
+    codec = payload.byte()
+    if codec > 1:
+        raise Unsupported("graph-codec", f"path codec {codec} is not known")
+    return codec
+
+
+def decode_batch(payload: Cursor, steps: list[int], book: MarkovHuffman | None,
+                 edge_map: EdgeMap) -> list[Path]:
+    """What follows a batch's number. Without a book it is in the haplotype codec."""
+    if book:
+        batch = [book.decode_path(payload.string(), each) for each in steps]
+        payload.finish()
+        return batch
+    haplotypes = Haplotypes(payload.rest(), edge_map)
+    return [haplotypes.decode_path(each) if each else [] for each in steps]
 
 
 def read_path_table(data: bytes, rows: int) -> tuple[list[NamedPath], list[int]]:

@@ -88,6 +88,8 @@ def read_table(data: bytes, rows: int, what: str, context: Known | None = None) 
     chosen = fields.read(list(range(rows)))
     check(all(layout < len(layouts) for layout in chosen), "table-layout",
           f"a row of {what} has a layout that does not exist")
+    within("table_values", fields.entries + sum(len(layouts[layout]) for layout in chosen),
+           f"the cells of {what}")
     rows_of_column: list[list[int]] = [[] for _ in range(count)]
     for row, layout in enumerate(chosen):
         for number in layouts[layout]:

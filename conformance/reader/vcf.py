@@ -7,12 +7,13 @@ from .conventions import check, checksum
 from .fields import Field
 from .matrix import Block, Matrix, Record
 from .rows import MISSING
+from .stripes import read_tiled_texts
 from .tables import Known, context_field, read_table
 
 
 @dataclass
 class RecordText:
-    """What INFO and FRMT say of a record. The defaults are those of a block without them."""
+    """What INFO, and FRMT or tiles, say of a record. The defaults hold without them."""
 
     qual: bytes = b"."
     filter: bytes = b"."
@@ -89,6 +90,9 @@ def read_sample_texts(block: Block, texts: list[RecordText], samples: int) -> No
     having = [number for number, text in enumerate(texts) if text.has_sample_texts]
     if "FRMT" not in block.sections:
         check(not having, "section-order", "a record has rows in a FRMT that is not there")
+        if "GRID" in block.sections:
+            for text, tiled in zip(texts, read_tiled_texts(block, samples)):
+                text.sample_texts = tiled
         return
     rows = within("table_values", len(having) * samples, "the rows of FRMT")
     context = (context_field([number for number in having for _ in range(samples)])
