@@ -59,14 +59,14 @@ HtsHeader parse(std::string_view text) {
   HtsHeader header(bcf_hdr_init("r"), bcf_hdr_destroy);
   if (!header) throw std::bad_alloc();
   // Lines that were removed leave gaps in the numbers, and htslib takes memory for each.
-  const uint64_t highest_number = lines.size() + (uint64_t{1} << 22);
+  const uint64_t highest_number = lines.size() + (uint64_t{1} << 20);
   for (const std::string_view line : lines) add_line(header.get(), line, highest_number);
   if (bcf_hdr_sync(header.get()) != 0) throw std::bad_alloc();
   return header;
 }
 
 /// Up to the tab before the first sample.
-std::string format(const bcf_hdr_t* header, bool with_numbers, bool has_samples) {
+std::string header_text(const bcf_hdr_t* header, bool with_numbers, bool has_samples) {
   kstring_t text{0, 0, nullptr};
   const int status = bcf_hdr_format(header, with_numbers, &text);
   const std::unique_ptr<kstring_t, void (*)(kstring_t*)> owner(&text, ks_free);
@@ -97,8 +97,8 @@ bool is_from_4_4(const std::string& text) {
 Header::Header(std::string_view text, std::vector<std::string> samples) {
   const HtsHeader parsed = parse(text);
   const bcf_hdr_t* const header = parsed.get();
-  numbered_text_ = format(header, true, !samples.empty());
-  vcf_.text = format(header, false, !samples.empty());
+  numbered_text_ = header_text(header, true, !samples.empty());
+  vcf_.text = header_text(header, false, !samples.empty());
   vcf_.samples = std::move(samples);
   has_leading_phase_ = is_from_4_4(vcf_.text);
 

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <iterator>
 #include <memory>
+#include <vector>
 
 #include "bcf/declarations.hpp"
 #include "bcf/record_encoder.hpp"
@@ -17,23 +17,35 @@ namespace {
 
 using namespace bcf;
 
-/// Small enough to be written while it is still in the cache.
-constexpr size_t kChunkBytes = size_t{256} << 10;
-
 /// One below htslib's, which takes a third longer to save 3% on a panel.
 constexpr int kDefaultLevel = 5;
 
-/// Some of a batch's records, of which those before `stop` have been encoded.
-struct Chunk {
-  std::shared_ptr<Batch> batch;
-  size_t begin = 0, end = 0, stop = 0;
+/// A batch as BCF, up to the first record with an undeclared name.
+struct Encoded {
   Buffer bytes;
   FirstWarnings warnings;
+  /// Kept only while the header may prove too short.
+  std::vector<Record> records;
+  size_t count = 0;
 };
 
-size_t estimated_size(const Record& record, size_t samples) {
-  return 64 + record.ref.size() + record.alt.size() + record.text.info.size() +
-         record.text.samples.size() + samples * record.genotypes.ploidy;
+/// Unless it `may_stop`, an undeclared name is an error.
+void encode(Batch batch, RecordEncoder& encoder, size_t samples, bool may_stop, Encoded& out) {
+  out.bytes.truncate(0);
+  out.count = 0;
+  for (Record& record : batch.records) {
+    if (record.span == 0) describe(record);
+    if (!may_stop) {
+      encoder.append(out.bytes, record);
+    } else if (!encoder.try_append(out.bytes, record)) {
+      break;
+    }
+    ++out.count;
+  }
+  out.warnings = encoder.warnings();
+  if (batch.text_hash != 0) hash_records(batch.records, samples);
+  batch.check_text_hash();
+  if (may_stop) out.records = std::move(batch.records);
 }
 
 void copy_bytes(const Source& from, uint64_t start, Sink& to) {
@@ -99,56 +111,41 @@ class BcfWriter {
     return status.st_size;
   }
 
-  static void encode(Chunk& chunk, const Header& header, bool may_stop) {
-    RecordEncoder encoder(header);
-    for (; chunk.stop < chunk.end; ++chunk.stop) {
-      Record& record = chunk.batch->records[chunk.stop];
-      if (record.span == 0) describe(record);
-      if (!may_stop) {
-        encoder.append(chunk.bytes, record);
-      } else if (!encoder.try_append(chunk.bytes, record)) {
-        break;
-      }
-    }
-    chunk.warnings = encoder.warnings();
-  }
-
   /// If there is `take_rest`, it gets the records from the first undeclared name on.
   void write_records(const RecordSource& source, const Header& header, const TakeBatch& take_rest) {
+    const bool may_stop = take_rest != nullptr;
     bool has_stopped = false;
-    const auto take_chunk = [&](const Chunk& chunk) {
-      std::vector<Record>& records = chunk.batch->records;
-      if (chunk.end == records.size()) chunk.batch->check_text_hash();
-      const size_t rest = has_stopped ? chunk.begin : chunk.stop;
+    const auto write = [&](Encoded& part) {
       if (!has_stopped) {
-        warnings_.give(chunk.warnings);
-        sink().write(chunk.bytes.view());
+        warnings_.give(part.warnings);
+        sink().write(part.bytes.view());
+        if (part.count >= part.records.size()) return;
+        part.records.erase(part.records.begin(), part.records.begin() + part.count);
+        has_stopped = true;
       }
-      if (rest == chunk.end) return;
-      has_stopped = true;
-      take_rest({{std::make_move_iterator(records.data() + rest),
-                  std::make_move_iterator(records.data() + chunk.end)}});
+      take_rest({std::move(part.records)});
     };
-    // Handing a job to another thread takes as long as encoding a small chunk.
-    const size_t chunk_bytes = workers_.is_parallel() ? 4 * kChunkBytes : kChunkBytes;
-    OrderedJobs<Chunk> jobs(workers_, take_chunk, 4);
-    source.play([&](Batch taken) {
-      const auto batch = std::make_shared<Batch>(std::move(taken));
-      for (size_t begin = 0, end = 0; begin < batch->records.size(); begin = end) {
-        size_t bytes = 0;
-        while (end < batch->records.size() && bytes < chunk_bytes) {
-          bytes += estimated_size(batch->records[end++], header.samples());
-        }
-        jobs.submit([&, batch, begin, end, bytes, is_wanted = !has_stopped] {
-          Chunk chunk{batch, begin, end, begin};
-          if (is_wanted) {
-            chunk.bytes.room(bytes);
-            encode(chunk, header, take_rest != nullptr);
-          }
-          if (batch->text_hash != 0) {
-            hash_records(std::span(batch->records).subspan(begin, end - begin), header.samples());
-          }
-          return chunk;
+    OrderedJobs<std::vector<Encoded>> jobs(
+        workers_, [&](std::vector<Encoded> parts) { std::ranges::for_each(parts, write); }, 2);
+    RecordEncoder own_encoder(header);
+    Encoded own_part;
+    for_each_task(source, workers_, [&](BatchTask task) {
+      if (has_stopped) {
+        jobs.finish();
+        task(take_rest);
+      } else if (!workers_.is_parallel()) {
+        task([&](Batch batch) {
+          encode(std::move(batch), own_encoder, header.samples(), may_stop, own_part);
+          write(own_part);
+        });
+      } else {
+        jobs.submit([&header, may_stop, held = std::move(task)] {
+          RecordEncoder encoder(header);
+          std::vector<Encoded> parts;
+          held([&](Batch batch) {
+            encode(std::move(batch), encoder, header.samples(), may_stop, parts.emplace_back());
+          });
+          return parts;
         });
       }
     });

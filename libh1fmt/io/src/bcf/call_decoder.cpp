@@ -7,13 +7,11 @@
 #include <algorithm>
 #include <bit>
 
-#include "bcf/call_scan.hpp"
+#include "bcf/vector_loops.hpp"
 #include "h1fmt/io/context.hpp"
 
 namespace h1fmt::io::bcf {
 namespace {
-
-constexpr int32_t kReference = 2;
 
 /// htslib gives a sample that has no call a missing integer, or an empty vector.
 int32_t plain(int32_t slot) { return slot <= kEndOfIntegers ? 0 : slot; }

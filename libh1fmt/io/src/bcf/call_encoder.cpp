@@ -11,16 +11,14 @@
 namespace h1fmt::io::bcf {
 namespace {
 
-constexpr int kReferenceCode = 2;
-
 /// Writes a record without carriers, and then patches it.
 template <class Slot>
 class CallArray {
  public:
   CallArray(Slot* slots, const Genotypes& calls, size_t samples, bool leading_phase)
       : slots_(slots), calls_(calls), ploidy_(calls.ploidy) {
-    std::fill_n(slots, ploidy_, kReferenceCode + calls.phased);
-    slots[0] = kReferenceCode + (leading_phase && (calls.phased || ploidy_ == 1));
+    std::fill_n(slots, ploidy_, kReference + calls.phased);
+    slots[0] = kReference + (leading_phase && (calls.phased || ploidy_ == 1));
     for (size_t done = ploidy_, all = samples * ploidy_; done < all; done *= 2) {
       std::copy_n(slots, std::min(done, all - done), slots + done);
     }
@@ -68,7 +66,7 @@ class CallArray {
   void imply_phase(Slot* call) const {
     const bool is_haploid = ploidy_ == 1 || call[1] == kEnd;
     const bool is_phased =
-        is_haploid ? call[0] >= kReferenceCode
+        is_haploid ? call[0] >= kReference
                    : std::all_of(call + 1, call + ploidy_, [](Slot slot) { return slot & 1; });
     call[0] = (call[0] & ~1) | is_phased;
   }

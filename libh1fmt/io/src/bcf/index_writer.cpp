@@ -18,6 +18,7 @@
 
 #include "bcf/record_decoder.hpp"
 #include "bcf/record_encoder.hpp"
+#include "bcf/record_order.hpp"
 #include "streams/output.hpp"
 
 namespace h1fmt::io {
@@ -165,21 +166,12 @@ Index build(const Output& output, int format, Depth depth, uint64_t& furthest) {
                            depth.levels),
               hts_idx_destroy);
   if (!index) throw std::bad_alloc();
-  std::vector<bool> is_seen;
+  RecordOrder order;
   Progress progress("indexing " + output.name(), 0);
-  int32_t last_contig = -1;
-  for (int64_t last_begin = 0; places.next(); last_contig = places.contig) {
-    is_seen.resize(places.contigs.size());
-    if (places.contig == last_contig ? places.begin < last_begin : is_seen[places.contig]) {
-      invalid(fmt::format(
-          "its records must be sorted, with each contig in one piece, but {}:{} follows {}:{}",
-          places.contigs[places.contig], places.begin + 1, places.contigs[last_contig],
-          last_begin + 1));
-    }
-    is_seen[places.contig] = true;
+  while (places.next()) {
+    order.check(places.contigs[places.contig], places.begin + 1);
     // htslib moves a telomere to the first base, and would find the next one out of order.
     const int64_t begin = std::max<int64_t>(places.begin, 0), end = std::max(places.end, begin + 1);
-    last_begin = places.begin;
     furthest = std::max<uint64_t>(furthest, end);
     // The upper bits of an offset are the place of a block in the file.
     if (places.offset() >> 16 != offset >> 16) progress.update(offset >> 16);
@@ -226,6 +218,7 @@ void commit_with_index(Output& output, const std::string& path, bool as_tbi) {
   if (hts_idx_save_as(index.get(), path.c_str(), file.temporary_path().c_str(), format) != 0) {
     write_failure(file.name());
   }
+  output.expect_index();
   output.commit();
   file.commit();
 }

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <memory>
 
 namespace h1fmt::io::bcf {
 namespace {
@@ -89,22 +90,25 @@ Number read_number(std::string_view text, bool is_float) {
   return {0, Number::kInvalid};
 }
 
-char* print_numbers(char* out, const Values& values, size_t first) {
-  const bool is_float = values.type == kFloat;
-  for (size_t i = 0; i < values.width; ++i) {
-    const int32_t value = values[first + i];
-    if (value == end_of_vector(is_float)) break;
-    if (i > 0) *out++ = ',';
-    if (value == missing_value(is_float)) {
-      *out++ = '.';
-    } else if (value == 0 || (!is_float && value > 0 && value < 10)) {
-      *out++ = static_cast<char>('0' + value);
-    } else {
-      out = is_float ? print_float(out, value)
-                     : std::to_chars(out, out + kLongestNumber - 1, value).ptr;
-    }
+char* NumberPrinter::print(char* out, int32_t value, bool is_float) {
+  Entry& entry = (is_float ? floats_ : integers_)[place_of(value)];
+  char* end = out + 1;
+  if (value == missing_value(is_float)) {
+    *out = '.';
+  } else {
+    end = is_float ? print_float(out, value)
+                   : std::to_chars(out, out + kLongestNumber - 1, value).ptr;
   }
-  return out;
+  if (static_cast<size_t>(end - out) <= sizeof entry.text) {
+    entry = {value, static_cast<uint8_t>(end - out)};
+    std::copy(out, end, entry.text);
+  }
+  return end;
+}
+
+NumberPrinter& NumberPrinter::of_this_thread() {
+  thread_local const auto printer = std::make_unique<NumberPrinter>();
+  return *printer;
 }
 
 }  // namespace h1fmt::io::bcf

@@ -1,6 +1,7 @@
 // BCF's 32-bit numbers, from and to their text in a record.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <string_view>
@@ -57,10 +58,62 @@ const char* scan_plain_number(const char* at, int32_t& value) {
   return at;
 }
 
-/// What `print_numbers` may write for each value, its comma included.
+/// What printing may write for each value, its comma included.
 constexpr size_t kLongestNumber = 20;
-/// The vector that starts at value `first`, as bcftools prints it, except that a float gets more
-/// than six digits if it needs them. Returns the end of the text.
-char* print_numbers(char* out, const Values& values, size_t first);
+
+/// Prints as bcftools does, except that a float gets more than six digits if it needs them.
+/// A file has few distinct values, so their texts are remembered.
+class NumberPrinter {
+ public:
+  static NumberPrinter& of_this_thread();
+
+  /// The numeric vector that starts at value `first`. Returns the end of the text.
+  char* print_vector(char* out, const Values& values, size_t first) {
+    switch (values.type) {
+      case kInt8:
+        return print_as<kInt8>(out, values, first);
+      case kInt16:
+        return print_as<kInt16>(out, values, first);
+      case kInt32:
+        return print_as<kInt32>(out, values, first);
+      default:
+        return print_as<kFloat>(out, values, first);
+    }
+  }
+
+ private:
+  struct Entry {
+    int32_t value = 0;
+    uint8_t size = 1;
+    char text[11] = "0";
+  };
+  static constexpr int kPlaceBits = 12;
+  /// Fibonacci hashing: the factor is 2^32 divided by the golden ratio.
+  static size_t place_of(int32_t value) {
+    return static_cast<uint32_t>(value) * 0x9e3779b1U >> (32 - kPlaceBits);
+  }
+
+  template <Type kType>
+  char* print_as(char* out, const Values& values, size_t first) {
+    const Values typed{kType, values.width, values.bytes};
+    char* const start = out;
+    for (size_t i = first; i < first + typed.width; ++i) {
+      const int32_t value = typed[i];
+      if (value == end_of_vector(kType == kFloat)) break;
+      const Entry& entry = (kType == kFloat ? floats_ : integers_)[place_of(value)];
+      if (entry.value == value) {
+        std::memcpy(out, entry.text, sizeof entry.text);
+        out += entry.size;
+      } else {
+        out = print(out, value, kType == kFloat);
+      }
+      *out++ = ',';
+    }
+    return out - (out != start);
+  }
+  char* print(char* out, int32_t value, bool is_float);
+
+  std::array<Entry, size_t{1} << kPlaceBits> integers_, floats_;
+};
 
 }  // namespace h1fmt::io::bcf

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "bcf/number_text.hpp"
-
 namespace h1fmt::io::bcf {
 namespace {
 
@@ -15,7 +13,7 @@ size_t site_size(std::string_view bytes) {
   return kLengthBytes + size;
 }
 
-void check_text(uint64_t size) {
+void check_line_size(uint64_t size) {
   within_limit(size, current_context().limits.section_bytes, "bytes in a line");
 }
 
@@ -54,13 +52,13 @@ void RecordDecoder::print(const Values& values, size_t sample, char separator) {
     print_string(bytes == "\7" ? "." : bytes, separator);
   } else {
     char* const out = text_.room(values.width * kLongestNumber);
-    text_.end_at(print_numbers(out, values, sample * values.width));
+    text_.end_at(printer_.print_vector(out, values, sample * values.width));
   }
 }
 
 /// A field with nothing in it is `.`.
 void RecordDecoder::take_text(std::string& into) {
-  check_text(text_.size());
+  check_line_size(text_.size());
   const std::string_view text = text_.size() == 0 ? "." : text_.view();
   if (into != text) into = text;
   text_.truncate(0);
@@ -99,7 +97,7 @@ void RecordDecoder::read_site(std::string_view bytes, Record& record) {
   const auto print_key = [&](int32_t number) {
     if (text_.size() > 0) text_.push_back(';');
     text_.append(key(number).name);
-    if (text_.size() > UINT16_MAX) check_text(text_.size());
+    if (text_.size() > UINT16_MAX) check_line_size(text_.size());
   };
   const Values filters = in.values();
   if (filters.width > 0 && !is_integer(filters.type)) invalid("its FILTER is not made of integers");
@@ -149,18 +147,28 @@ bool RecordDecoder::shows_leading_phase(std::string_view bytes) {
 void RecordDecoder::print_samples(Record& record) {
   const std::vector<uint32_t>& unlisted = calls_.unlisted();
   auto next_unlisted = unlisted.begin();
+  size_t room = 2;
+  for (const Field& field : fields_) {
+    room += 1 + (field.values.type == kChar ? 0 : field.values.width * kLongestNumber);
+  }
   for (uint32_t sample = 0; sample < header_.samples(); ++sample) {
-    if (sample > 0) text_.push_back('\t');
-    if (fields_.empty()) text_.push_back('.');
+    char* out = text_.room(room);
+    if (sample > 0) *out++ = '\t';
+    if (fields_.empty()) *out++ = '.';
     for (const Field& field : fields_) {
-      if (&field != fields_.data()) text_.push_back(':');
-      if (&field != genotype_) {
-        print(field.values, sample, ':');
-      } else if (next_unlisted != unlisted.end() && *next_unlisted == sample) {
-        text_.append(calls_.spell(*next_unlisted++));
+      if (&field != fields_.data()) *out++ = ':';
+      const bool is_call = &field == genotype_;
+      if (is_call && (next_unlisted == unlisted.end() || *next_unlisted != sample)) continue;
+      if (!is_call && field.values.type != kChar && field.values.width > 0) {
+        out = printer_.print_vector(out, field.values, sample * field.values.width);
+        continue;
       }
+      text_.end_at(out);
+      is_call ? text_.append(calls_.spell(*next_unlisted++)) : print(field.values, sample, ':');
+      out = text_.room(room);
     }
-    if (sample % 1024 == 0) check_text(text_.size());
+    text_.end_at(out);
+    if (sample % 1024 == 0) check_line_size(text_.size());
   }
   const bool is_all_tabs = text_.size() < header_.samples();
   is_all_tabs ? text_.truncate(0) : take_text(record.text.samples);

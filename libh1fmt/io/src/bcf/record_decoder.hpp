@@ -7,6 +7,7 @@
 #include "bcf/bcf_header.hpp"
 #include "bcf/call_decoder.hpp"
 #include "bcf/first_warnings.hpp"
+#include "bcf/number_text.hpp"
 
 namespace h1fmt::io::bcf {
 
@@ -15,7 +16,7 @@ inline uint64_t record_size(std::string_view start) {
   return kLengthBytes + uint64_t{load<uint32_t>(start.data())} + load<uint32_t>(start.data() + 4);
 }
 
-/// For one thread at a time. Each call takes one whole record; its errors do not say which.
+/// For the thread that makes it. Each call takes one whole record; its errors do not say which.
 class RecordDecoder {
  public:
   /// With `leading_phase` the file is known to phase first alleles. Without it, that is believed
@@ -47,6 +48,7 @@ class RecordDecoder {
   CallDecoder calls_;
   FirstWarnings warnings_;
   const Record* record_ = nullptr;
+  NumberPrinter& printer_ = NumberPrinter::of_this_thread();
   Buffer text_;
   std::vector<Field> fields_;
   /// GT among them, or null.

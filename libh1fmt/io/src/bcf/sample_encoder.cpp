@@ -13,14 +13,18 @@ void check_array(uint64_t bytes) {
 
 }  // namespace
 
-void SampleEncoder::start(Field& field, const Key& key) const {
-  field.kind = key.name == "GT"                   ? Field::kCalls
-               : key.format == Declared::kInteger ? Field::kIntegers
-               : key.format == Declared::kFloat   ? Field::kFloats
-                                                  : Field::kStrings;
-  if (field.kind == Field::kStrings && key.format == Declared::kFlag) {
+SampleEncoder::Field::Kind SampleEncoder::kind_of(const Key& key) {
+  if (key.name == "GT") return Field::kCalls;
+  if (key.format == Declared::kFlag) {
     invalid("the FORMAT key " + quoted(key.name) + " is declared as a Flag, which only INFO has");
   }
+  return key.format == Declared::kInteger ? Field::kIntegers
+         : key.format == Declared::kFloat ? Field::kFloats
+                                          : Field::kStrings;
+}
+
+void SampleEncoder::start(Field& field, const Key& key) const {
+  field.kind = kind_of(key);
   if (field.kind == Field::kStrings) {
     field.strings.assign(header_.samples(), {});
     field.width = 0;
@@ -72,9 +76,7 @@ void SampleEncoder::read_text(const Record& record) {
       } else if (field.kind == Field::kFloats) {
         read_list<true>(in, field, sample);
       } else if (const std::string_view text = in.text(); field.kind == Field::kStrings) {
-        field.strings[sample] = text;
-        // htslib counts the colon too, which leaves room for a NUL.
-        field.width = std::max(field.width, text.size() + !is_first);
+        field.set_string(sample, text, is_first);
       } else if (!text.empty()) {
         spelled_.push_back({sample, text});
       }
@@ -95,7 +97,7 @@ void SampleEncoder::put_strings(Buffer& out, const Field& field) const {
   }
 }
 
-void SampleEncoder::append(Buffer& out, const Record& record, std::span<const Key* const> keys) {
+void SampleEncoder::put_text(Buffer& out, const Record& record, std::span<const Key* const> keys) {
   fields_.resize(keys.size());
   for (size_t i = 0; i < keys.size(); ++i) start(fields_[i], *keys[i]);
   spelled_.clear();
@@ -111,6 +113,49 @@ void SampleEncoder::append(Buffer& out, const Record& record, std::span<const Ke
       put_numbers(out, field.numbers, field.width, field.kind == Field::kFloats);
     }
   }
+}
+
+/// Returns false at anything unusual, which the text then has to explain.
+bool SampleEncoder::put_planes(Buffer& out, const Record& record,
+                               std::span<const Key* const> keys) {
+  const size_t samples = header_.samples();
+  if (column_fields(*record.fields) > keys.size()) return false;
+  for (size_t place = 0; place < keys.size(); ++place) {
+    put_integer(out, keys[place]->number);
+    const Field::Kind kind = kind_of(*keys[place]);
+    if (kind == Field::kCalls) {
+      if (!is_field_empty(record, samples, place)) return false;
+      put_calls(out, record.genotypes, samples, header_.has_leading_phase(), {});
+    } else if (kind == Field::kIntegers) {
+      read_field(record, samples, place, integers_);
+      if (integers_.is_irregular) return false;
+      put_numbers(out, integers_.values, integers_.width, false);
+    } else if (kind == Field::kFloats) {
+      read_field(record, samples, place, floats_);
+      if (floats_.is_irregular) return false;
+      put_type(out, kFloat, floats_.width);
+      store_words<float>(out.extend(floats_.values.size() * sizeof(float)), floats_.values);
+    } else {
+      read_field(record, samples, place, texts_);
+      Field field;
+      field.strings.resize(samples);
+      for (size_t sample = 0; sample < samples; ++sample) {
+        field.set_string(sample, texts_[sample], place == 0);
+      }
+      put_strings(out, field);
+    }
+  }
+  return true;
+}
+
+void SampleEncoder::append(Buffer& out, const Record& record, std::span<const Key* const> keys) {
+  if (!record.fields) return put_text(out, record, keys);
+  const size_t start = out.size();
+  if (put_planes(out, record, keys)) return;
+  out.truncate(start);
+  Record spelled = record;
+  spell_fields(spelled);
+  put_text(out, spelled, keys);
 }
 
 }  // namespace h1fmt::io::bcf

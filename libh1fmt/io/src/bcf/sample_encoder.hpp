@@ -1,12 +1,14 @@
 // The samples of a record to BCF's arrays, one for each FORMAT key.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
 #include "bcf/bcf_header.hpp"
 #include "bcf/call_encoder.hpp"
 #include "bcf/list_reader.hpp"
+#include "h1fmt/fields.hpp"
 
 namespace h1fmt::io::bcf {
 
@@ -29,8 +31,17 @@ class SampleEncoder {
     std::vector<int32_t> numbers;
     /// Null for a sample whose column ends before the field.
     std::vector<std::string_view> strings;
+
+    void set_string(size_t sample, std::string_view text, bool is_first) {
+      strings[sample] = text;
+      // htslib counts the colon too, which leaves room for a NUL.
+      width = std::max(width, text.size() + !is_first);
+    }
   };
 
+  bool put_planes(Buffer& out, const Record& record, std::span<const Key* const> keys);
+  void put_text(Buffer& out, const Record& record, std::span<const Key* const> keys);
+  static Field::Kind kind_of(const Key& key);
   void start(Field& field, const Key& key) const;
   void read_text(const Record& record);
   template <bool kIsFloat>
@@ -42,6 +53,9 @@ class SampleEncoder {
   FirstWarnings& warnings_;
   std::vector<Field> fields_;
   std::vector<SpelledCall> spelled_;
+  FieldNumbers<int32_t> integers_;
+  FieldNumbers<float> floats_;
+  FieldTexts texts_;
 };
 
 }  // namespace h1fmt::io::bcf

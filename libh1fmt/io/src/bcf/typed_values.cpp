@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "bcf/vector_loops.hpp"
+
 namespace h1fmt::io::bcf {
 namespace {
 
@@ -12,15 +14,8 @@ constexpr bool fits(int32_t lowest, int32_t highest) {
          highest <= std::numeric_limits<Integer>::max();
 }
 
-template <class Integer>
-void put_as(Buffer& out, std::span<const int32_t> values, size_t width, Type type) {
-  put_type(out, type, width);
-  char* const at = out.extend(values.size() * sizeof(Integer));
-  for (size_t i = 0; i < values.size(); ++i) {
-    // The marks keep their low bits, and their sign bit moves down.
-    const int32_t sign = values[i] <= kEndOfIntegers ? std::numeric_limits<Integer>::min() : 0;
-    store(at + i * sizeof(Integer), static_cast<Integer>(values[i] | sign));
-  }
+constexpr Type smallest_type(int32_t lowest, int32_t highest) {
+  return fits<int8_t>(lowest, highest) ? kInt8 : fits<int16_t>(lowest, highest) ? kInt16 : kInt32;
 }
 
 }  // namespace
@@ -33,9 +28,7 @@ void Buffer::grow(size_t size) {
 }
 
 void put_integer(Buffer& out, int32_t value) {
-  const Type type = fits<int8_t>(value, value) || value == kMissingInteger ? kInt8
-                    : fits<int16_t>(value, value)                          ? kInt16
-                                                                           : kInt32;
+  const Type type = value == kMissingInteger ? kInt8 : smallest_type(value, value);
   char* const at = out.room(1 + sizeof value);
   at[0] = static_cast<char>(1 << 4 | type);
   // The low bytes come first, so the smaller types are a start of the largest.
@@ -44,15 +37,15 @@ void put_integer(Buffer& out, int32_t value) {
 }
 
 void put_numbers(Buffer& out, std::span<const int32_t> values, size_t width, bool are_floats) {
-  if (are_floats) return put_as<int32_t>(out, values, width, kFloat);
-  int32_t lowest = 0, highest = 0;
-  for (const int32_t value : values) {
-    lowest = std::min(lowest, value <= kEndOfIntegers ? 0 : value);
-    highest = std::max(highest, value);
+  const auto [lowest, highest] = are_floats ? std::pair(0, 0) : integer_range(values);
+  const Type type = are_floats ? kFloat : smallest_type(lowest, highest);
+  put_type(out, type, width);
+  char* const at = out.extend(values.size() * size_of(type));
+  if (size_of(type) < sizeof(int32_t)) {
+    narrow_integers(values, size_of(type), at);
+  } else {
+    store_words(at, values);
   }
-  if (fits<int8_t>(lowest, highest)) return put_as<int8_t>(out, values, width, kInt8);
-  if (fits<int16_t>(lowest, highest)) return put_as<int16_t>(out, values, width, kInt16);
-  put_as<int32_t>(out, values, width, kInt32);
 }
 
 }  // namespace h1fmt::io::bcf

@@ -29,6 +29,9 @@ constexpr int32_t missing_value(bool is_float) {
 }
 constexpr int32_t end_of_vector(bool is_float) { return missing_value(is_float) + 1; }
 
+/// A slot of GT with the reference allele, unphased.
+constexpr int32_t kReference = 2;
+
 /// A count from here on does not fit the type's byte, and follows it as a typed integer.
 constexpr size_t kLongCount = 15;
 /// The two lengths with which a record starts, and its fields of fixed size after them.
@@ -54,6 +57,16 @@ void store(char* at, Integer value) {
     std::memcpy(at, &value, sizeof value);
   } else {
     for (size_t i = 0; i < sizeof value; ++i) at[i] = static_cast<char>(value >> (8 * i));
+  }
+}
+
+/// Integers or floats of four bytes.
+template <class Word>
+void store_words(char* at, std::span<const Word> words) {
+  if constexpr (std::endian::native == std::endian::little) {
+    std::memcpy(at, words.data(), words.size_bytes());
+  } else {
+    for (size_t i = 0; i < words.size(); ++i) store(at + 4 * i, std::bit_cast<int32_t>(words[i]));
   }
 }
 
