@@ -29,8 +29,9 @@ def vcf(lines, samples=2, version="4.2", contigs=("c",)):
 
 
 def to_bcf(text):
-    """Uncompressed, by bcftools."""
-    return run("bcftools", "view", "--no-version", "-Ou", stdin=text).stdout
+    """Uncompressed, by bcftools, whose later releases put even that in BGZF blocks."""
+    return run("gzip", "-dcf", stdin=run("bcftools", "view", "--no-version", "-Ou",
+                                         stdin=text).stdout).stdout
 
 
 def printed(data):

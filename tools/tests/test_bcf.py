@@ -205,3 +205,16 @@ def test_a_refused_index_names_its_cause(output, lines, cause):
     text = vcf([line and line + " . A T . . ." for line in lines], 0)
     assert cause in h1("convert", "-", output, "-W", stdin=text, status=1).stderr
     assert os.listdir() == []
+
+
+@pytest.mark.parametrize("odd", ["7:0.5:x", "NA:1e-05:", "60.0:-0.0", "-3,.,70000:.,2:."])
+def test_tiles_give_the_values_of_their_text(odd):
+    rng = random.Random(2)
+    cells = [f"{rng.choice('01')}/1:{rng.randrange(200)},3:{rng.random():.3f}:{rng.choice('ab')}"
+             for _ in range(3000)]
+    text = vcf([f"c {i} . A T . . . GT:I:F:S 0/0:{odd} " + " ".join(cells[i:i + 2499])
+                for i in range(1, 70)], 2500)
+    h1("convert", "-", "x.h1m", stdin=text)
+    assert b"TILE" in Path("x.h1m").read_bytes()
+    for threads in (1, 2):
+        assert h1("view", "-Ou", "x.h1m", "--threads", threads).stdout == ours(text).stdout
