@@ -107,7 +107,7 @@ def test_pysam_and_cyvcf2(files):
             print([(record.id, record.samples[3]["GT"]) for record in first.fetch(region=region)])
             print([(record.ID, record.num_het) for record in second(region)])
     """
-    found = same(files, sys.executable, "-c", script, "@a", *random_regions(3, 100), alias=".bcf")
+    found = same(files, sys.executable, "-c", script, "@a", *random_regions(3, 40), alias=".bcf")
     assert found.count(b"('dense") > 100
 
 
