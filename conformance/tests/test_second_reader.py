@@ -18,6 +18,7 @@ H1 = os.environ.get("H1", str(ROOT / "build" / "release" / "h1"))
 DATA = Path(os.environ.get("H1_SHARED", ROOT.parent / "shared")) / "data"
 
 sys.path.insert(0, str(SUITE))
+from reader.container import read_file  # noqa: E402
 from reader.content import read_content  # noqa: E402
 from reader.conventions import Refusal  # noqa: E402
 from reader.dump import dump  # noqa: E402
@@ -116,6 +117,45 @@ def test_graph(real_data, tmp_path, profile, name, segments):
 def test_graph_of_a_matrix(real_data, tmp_path, profile, mode):
     check_both_readers(vcf_slice("kg30x_2022_sv_20samples.vcf.gz", 40, 20), tmp_path / "in.vcf",
                        tmp_path / "out.h2p", "--profile", profile, "--graph", mode)
+
+
+def check_sections(text, source, stored, section_type, least, *options):
+    """Reads the file just once, since h1 uses the sections of format 1.1 only for larger inputs."""
+    source.write_bytes(text)
+    output(H1, "convert", source, stored, *options)
+    data = stored.read_bytes()
+    assert len(read_file(data).all(section_type)) >= least
+    content = read_content(data)
+    assert content.text == text
+    assert dump(content) == output(H1, "dump", stored)
+
+
+@pytest.mark.parametrize("name, records, samples, tiles", [
+    ("gatk_joint_100samples.vcf", 170, 100, 1),
+    ("kg30x_sv_callset.vcf.gz", 25, 1100, 2),
+])
+def test_tiles(real_data, tmp_path, name, records, samples, tiles):
+    check_sections(vcf_slice(name, records, samples), tmp_path / "in.vcf", tmp_path / "out.h1m",
+                   "TILE", tiles)
+
+
+@every_profile
+def test_chunks(real_data, tmp_path, profile):
+    check_sections(gfa_slice("pggb_DRB1-3123.gfa", 300), tmp_path / "in.gfa", tmp_path / "out.h2p",
+                   "CHNK", 6, "--profile", profile, "--chunk-nodes", "50")
+
+
+def test_parts(tmp_path):
+    """The writer starts a part for every 16 MiB, and counts 3 bytes for a reference base."""
+    reference = tmp_path / "reference.fa"
+    reference.write_bytes(b"".join(b">%s\n%s\n" % (name, b"N" * 3_000_000)
+                                   for name in (b"a", b"b")))
+    text = (b"##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tx\ty\n"
+            b"a\t5\t.\tN\tC\t.\t.\t.\tGT\t0|1\t1|1\n"
+            b"b\t7\t.\tN\tG,NT\t.\t.\t.\tGT\t2|1\t0\n"
+            b"a\t9\t.\tNN\tN\t.\t.\t.\tGT\t1|0\t0|1\n")
+    check_sections(text, tmp_path / "in.vcf", tmp_path / "out.h2p", "PART", 2,
+                   "--reference", reference)
 
 
 def test_a_damaged_file_gives_the_rule_and_no_output(real_data, tmp_path):
