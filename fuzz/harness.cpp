@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gfa/dual_text.hpp"
+#include "gfa/parser.hpp"
 #include "gfa/writer.hpp"
 #include "h1fmt/graph_stats.hpp"
 #include "vcf/vcf_line.hpp"
