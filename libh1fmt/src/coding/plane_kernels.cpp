@@ -50,7 +50,8 @@ void decode_cells(const DecodingTables& tables, const uint32_t* contexts, size_t
       states[i] = refill(frequency * (states[i] >> bits) + (entry >> DecodingTables::kPlaceShift));
       const uint32_t token = tables.tokens[entry & 0xff];
       extra[i] = token & ((1U << DecodingTables::kHighShift) - 1);
-      symbols[first + i] = token >> DecodingTables::kHighShift << extra[i];
+      symbols[first + i] =
+          tables.most_extra_bits == 0 ? token : token >> DecodingTables::kHighShift << extra[i];
     }
     for (unsigned done = 0; done < tables.most_extra_bits; done += 16) {
       for (size_t i = 0; i < cells; ++i) {

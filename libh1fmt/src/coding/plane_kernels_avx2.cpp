@@ -17,8 +17,11 @@ H1FMT_AVX2_INLINE void store(uint32_t* to, __m256i values) {
   _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), values);
 }
 H1FMT_AVX2_INLINE __m256i all(uint32_t value) { return _mm256_set1_epi32(static_cast<int>(value)); }
-H1FMT_AVX2_INLINE __m256i look_up(const uint32_t* table, __m256i places) {
-  return _mm256_i32gather_epi32(reinterpret_cast<const int*>(table), places, 4);
+/// Eight loads: on many processors the instruction for this takes several times as long.
+template <class Find>
+H1FMT_AVX2_INLINE __m256i gather(Find find) {
+  const auto at = [&](size_t lane) { return static_cast<int>(find(lane)); };
+  return _mm256_setr_epi32(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7));
 }
 
 H1FMT_AVX2 void predict_groups(const PlanePredictor& predictor, const uint32_t* const* terms,
@@ -115,7 +118,8 @@ H1FMT_AVX2 void decode_groups(const DecodingTables& tables, const uint32_t* cont
   const uint32_t* const starts = tables.starts.data();
   const uint32_t* const tokens = tables.tokens.data();
   const unsigned most_extra_bits = tables.most_extra_bits;
-  const __m256i bits = all(tables.bits), mask = all((1U << tables.bits) - 1);
+  const __m256i bits = all(tables.bits);
+  const uint32_t mask = (1U << tables.bits) - 1;
   const size_t lanes = cursor.lanes;
   const char* words = cursor.words;
   // All of a round's groups take their tokens before any takes its extra bits, so that no group
@@ -125,8 +129,13 @@ H1FMT_AVX2 void decode_groups(const DecodingTables& tables, const uint32_t* cont
     for (size_t i = round; i < end; i += kCellGroup) {
       uint32_t* const held = &cursor.states[i - round];
       const __m256i states = load(held);
-      const __m256i entry = look_up(entries, _mm256_add_epi32(look_up(starts, load(contexts + i)),
-                                                              _mm256_and_si256(states, mask)));
+      std::array<uint32_t, kCellGroup> found;
+#pragma GCC unroll 8
+      for (size_t lane = 0; lane < kCellGroup; ++lane) {
+        found[lane] = entries[starts[contexts[i + lane]] + (held[lane] & mask)];
+        symbols[i + lane] = tokens[found[lane] & 0xff];
+      }
+      const __m256i entry = gather([&](size_t lane) { return found[lane]; });
       const __m256i high = _mm256_srlv_epi32(states, bits);
       const __m256i less_one =
           _mm256_and_si256(_mm256_srli_epi32(entry, DecodingTables::kFrequencyShift), all(0xfff));
@@ -134,9 +143,6 @@ H1FMT_AVX2 void decode_groups(const DecodingTables& tables, const uint32_t* cont
       store(held, refill(_mm256_add_epi32(_mm256_mullo_epi32(less_one, high),
                                           _mm256_add_epi32(high, place)),
                          words));
-      const __m256i token = look_up(tokens, _mm256_and_si256(entry, all(0xff)));
-      store(symbols + i,
-            most_extra_bits > 0 ? token : _mm256_srli_epi32(token, DecodingTables::kHighShift));
     }
     if (most_extra_bits == 0) continue;
     std::array<uint32_t, kMostLanes> lengths;
@@ -204,20 +210,31 @@ H1FMT_AVX2 void hash_groups(const uint32_t* const* keys, size_t key_count, size_
 
 H1FMT_AVX2 uint32_t look_up_groups(std::span<const uint32_t> table, const uint32_t* places,
                                    size_t count, uint32_t* found) {
-  const size_t whole = table.empty() ? 0 : count - count % kCellGroup;
+  // The commonest shapes come first, and a vector holds them.
+  std::array<uint32_t, kCellGroup> first{};
+  const size_t held = std::min(table.size(), kCellGroup);
+  for (size_t i = 0; i < held; ++i) first[i] = table[i];
+  const __m256i firsts = load(first.data());
   __m256i greatest = all(0);
-  for (size_t i = 0; i < whole; i += kCellGroup) {
-    const __m256i place = load(places + i), within = _mm256_min_epu32(place, all(table.size() - 1));
-    const __m256i is_past = _mm256_xor_si256(_mm256_cmpeq_epi32(place, within), all(UINT32_MAX));
-    const __m256i entry = _mm256_or_si256(look_up(table.data(), within), is_past);
-    store(found + i, entry);
-    greatest = _mm256_max_epu32(greatest, entry);
+  uint32_t greatest_other = 0;
+  for (size_t i = 0; i < count; i += kCellGroup) {
+    const __m256i place = load(places + i);
+    const __m256i is_held = _mm256_cmpeq_epi32(_mm256_min_epu32(place, all(held - 1)), place);
+    if (held > 0 && _mm256_movemask_epi8(is_held) == -1) {
+      const __m256i is_cell =
+          _mm256_cmpgt_epi32(all(count - i), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+      const __m256i entry = _mm256_and_si256(_mm256_permutevar8x32_epi32(firsts, place), is_cell);
+      store(found + i, entry);
+      greatest = _mm256_max_epu32(greatest, entry);
+    } else {
+      greatest_other = std::max(greatest_other,
+                                PlaneKernels::portable().look_up(
+                                    table, places + i, std::min(kCellGroup, count - i), found + i));
+    }
   }
-  std::array<uint32_t, kCellGroup> lanes{};
-  store(lanes.data(), greatest);
-  return std::max(
-      std::ranges::max(lanes),
-      PlaneKernels::portable().look_up(table, places + whole, count - whole, found + whole));
+  store(first.data(), greatest);
+  for (const uint32_t lane : first) greatest_other = std::max(greatest_other, lane);
+  return greatest_other;
 }
 
 }  // namespace

@@ -124,9 +124,12 @@ DecodingTables::DecodingTables(const StoredTables& stored, unsigned frequency_bi
     : bits(frequency_bits),
       entries(std::make_unique_for_overwrite<uint32_t[]>(((stored.roots.size() + 1) << bits) +
                                                          kCellGroup)) {
+  for (const PlaneToken& token : stored.tokens) {
+    most_extra_bits = std::max<unsigned>(most_extra_bits, token.bits);
+  }
   for (size_t i = 0; i < stored.tokens.size(); ++i) {
-    tokens[i] = stored.tokens[i].high << kHighShift | stored.tokens[i].bits;
-    most_extra_bits = std::max<unsigned>(most_extra_bits, stored.tokens[i].bits);
+    const PlaneToken& token = stored.tokens[i];
+    tokens[i] = most_extra_bits == 0 ? token.high : token.high << kHighShift | token.bits;
   }
   for (const uint32_t table : stored.table_of) starts.push_back(table << bits);
   starts.push_back(stored.roots.size() << bits);

@@ -41,7 +41,7 @@ struct DecodingTables {
   /// From the lowest bit up, an entry has its token in 8 bits, that token's frequency less 1 in 12,
   /// and its own place among the token's entries in 12.
   static constexpr unsigned kFrequencyShift = 8, kPlaceShift = 20;
-  /// A token is held as its `high` above its `bits`, which take this many.
+  /// A token is held as its `high` above its `bits`, which take this many, unless none has any.
   static constexpr unsigned kHighShift = 5;
 
   DecodingTables(const StoredTables& stored, unsigned frequency_bits);

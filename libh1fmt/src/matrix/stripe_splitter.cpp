@@ -7,6 +7,7 @@
 #include <numeric>
 #include <optional>
 #include <unordered_map>
+#include <utility>
 
 namespace h1fmt {
 namespace {
@@ -42,14 +43,29 @@ struct OpenColumn {
   std::vector<SplitPlane> planes;
   /// The same planes' rows of the record that is being split, as far as it has any.
   std::vector<uint32_t*> rows;
+  /// Most rows have one shape throughout, so a row of shapes is kept only if it is kMixed here.
+  static constexpr uint32_t kMixed = UINT32_MAX;
+  std::vector<uint32_t> row_shapes, open_row;
 
-  uint32_t find(std::string_view shape) {
+  void end_row(size_t samples) {
+    uint32_t differences = 0;
+    for (size_t sample = 0; sample < samples; ++sample)
+      differences |= open_row[sample] ^ open_row[0];
+    row_shapes.push_back(differences == 0 ? open_row[0] : kMixed);
+    uses.resize(shapes.size());
+    if (differences == 0) {
+      uses[open_row[0]] += samples;
+    } else {
+      for (size_t sample = 0; sample < samples; ++sample) ++uses[open_row[sample]];
+      planes[0].values.insert(planes[0].values.end(), open_row.begin(), open_row.end());
+    }
+    rows.clear();
+  }
+
+  [[gnu::noinline]] uint32_t find(std::string_view shape) {
     if (shapes[last_long] == shape) return last_long;
     const auto [entry, is_new] = numbers.try_emplace(std::string(shape), shapes.size());
-    if (is_new) {
-      shapes.emplace_back(shape);
-      uses.push_back(0);
-    }
+    if (is_new) shapes.emplace_back(shape);
     return last_long = entry->second;
   }
 };
@@ -74,7 +90,7 @@ class StripeSplitter {
         if (!split_record(records_[record_])) return std::nullopt;
         for (size_t i = 0; i < places_.size() && !places_[i]->rows.empty(); ++i) {
           form.push_back({place_numbers_[i], static_cast<uint32_t>(places_[i]->rows.size() - 1)});
-          places_[i]->rows.clear();
+          places_[i]->end_row(samples_);
         }
       }
       const auto [entry, is_new] = forms.try_emplace(form, forms.size());
@@ -139,17 +155,21 @@ class StripeSplitter {
     }
   }
 
-  void add_row(OpenColumn& column) {
+  [[gnu::noinline]] void add_row(OpenColumn& column) {
     values_ = within_limit(values_ + samples_, Limits().table_values, "values in a stripe");
     if (column.planes.size() == column.rows.size()) column.planes.emplace_back();
     SplitPlane& plane = column.planes[column.rows.size()];
-    if (plane.records.size() == 1 && record_ == 1) plane.values.reserve(records_.size() * pitch_);
     plane.records.push_back(record_);
+    if (column.rows.empty()) {
+      column.open_row.assign(pitch_, 0);
+      return column.rows.push_back(column.open_row.data());
+    }
+    if (plane.records.size() == 2 && record_ == 1) plane.values.reserve(records_.size() * pitch_);
     plane.values.resize(plane.values.size() + pitch_);
     column.rows.push_back(plane.values.data() + plane.values.size() - pitch_);
   }
 
-  bool split_record(const StripeRecord& record) {
+  [[gnu::noinline]] bool split_record(const StripeRecord& record) {
     find_places(record.format);
     const char* at = record.samples.data();
     const char* const end = at + record.samples.size() - kPadding.size();
@@ -173,12 +193,15 @@ class StripeSplitter {
   [[gnu::always_inline]] const char* split_cell(const char* at, OpenColumn& column, size_t sample,
                                                 char stop) {
     if (column.rows.empty()) add_row(column);
-    char* const shape = shape_.data();
     size_t size = 0, gaps = 0;
     uint64_t word = 0;
+    // The shape's last bytes are in `word`, and only a long one has any before them in `shape_`.
     const auto put = [&](uint8_t code) {
-      shape[size++] = static_cast<char>(code);
+      if (size >= 8) [[unlikely]] {
+        shape_[size - 8] = static_cast<char>(word >> 56);
+      }
       word = word << 8 | code;
+      ++size;
     };
     const unsigned trimmed = column.trimmed_decimals;
     for (char c = *at; c != stop && c != '\t'; c = *at) {
@@ -210,24 +233,21 @@ class StripeSplitter {
       column.rows[gaps][sample] = number;
     }
     // No shape starts with a byte 0 or is the byte 1 alone, so a word tells its shape.
-    uint32_t number = 0;
-    if (size <= 8) {
-      OpenColumn::Short& known = column.recent[word * 0x9E3779B97F4A7C15 >> 60];
-      if (known.word != word) known = {word, column.find({shape, size})};
-      number = known.number;
-    } else {
-      number = column.find({shape, size});
+    OpenColumn::Short& known = column.recent[word * 0x9E3779B97F4A7C15 >> 60];
+    uint32_t number = known.number;
+    if (known.word != word || size > 8) {
+      for (size_t i = 0; i < std::min<size_t>(size, 8); ++i)
+        shape_[size - 1 - i] = static_cast<char>(word >> (8 * i));
+      number = column.find({shape_.data(), size});
+      if (size <= 8) known = {word, number};
     }
     column.rows[0][sample] = number;
-    ++column.uses[number];
     return at;
   }
 
   /// Numbers the shapes from the commonest down, and moves the column into the stripe.
   void finish(OpenColumn& open, SplitStripe& stripe) const {
     SplitPlane& shapes = open.planes[0];
-    open.uses[0] =
-        shapes.records.size() * samples_ - std::reduce(open.uses.begin(), open.uses.end());
     std::vector<uint32_t> order(open.shapes.size()), numbers(order.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](uint32_t old) { return open.uses[old]; });
@@ -238,8 +258,16 @@ class StripeSplitter {
       column.shape_gaps.push_back(CellShape::count_gaps(open.shapes[old]));
       column.stored_shapes.push_back(std::move(open.shapes[old]));
     }
-    if (column.stored_shapes.size() == 1) shapes.values = std::vector<uint32_t>();
-    for (uint32_t& shape : shapes.values) shape = numbers[shape];
+    const std::vector<uint32_t> mixed = std::exchange(shapes.values, {});
+    if (column.stored_shapes.size() > 1) {
+      shapes.values.resize(open.row_shapes.size() * pitch_);
+      const uint32_t* from = mixed.data();
+      uint32_t* to = shapes.values.data();
+      for (const uint32_t shape : open.row_shapes) {
+        if (shape != OpenColumn::kMixed) to = std::fill_n(to, pitch_, numbers[shape]);
+        for (size_t i = 0; shape == OpenColumn::kMixed && i < pitch_; ++i) *to++ = numbers[*from++];
+      }
+    }
     column.name = std::move(open.name);
     column.gaps = open.planes.size() - 1;
     column.first_plane = stripe.planes.size();

@@ -190,6 +190,18 @@ std::string_view RowCells::join_named(uint32_t row, uint32_t first_column) {
   return {joined_.data(), size};
 }
 
+std::string_view RowCells::join_fields(uint32_t row) {
+  size_t size = 0;
+  for (const uint32_t column : table_.layout(row)) {
+    const std::string_view cell = take(column, row);
+    if (size + cell.size() + 1 > joined_.size()) joined_.resize(2 * (size + cell.size() + 1));
+    joined_[size] = ':';
+    size += name(column).starts_with(':');
+    size = copy_short(cell, joined_.data() + size) - joined_.data();
+  }
+  return {joined_.data(), size};
+}
+
 void check_info_table(const Table& table, const Limits& limits) {
   const auto& columns = table.columns();
   bool holds = columns.size() >= kLeadingCells;
@@ -232,10 +244,7 @@ std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples
   std::string text;
   for (uint32_t row = first_row; row < first_row + samples; ++row) {
     if (row > first_row) text.push_back('\t');
-    for (const uint32_t column : cells.table().layout(row)) {
-      if (cells.name(column).starts_with(':')) text.push_back(':');
-      text.append(cells.take(column, row));
-    }
+    text.append(cells.join_fields(row));
   }
   return text;
 }

@@ -39,6 +39,8 @@ class RowCells {
   /// Each cell from this column on, behind its column's name and before a semicolon. Valid until
   /// the next call.
   std::string_view join_named(uint32_t row, uint32_t first_column);
+  /// The row's cells, each behind a colon if its column's name starts with one. Valid as long.
+  std::string_view join_fields(uint32_t row);
 
  private:
   struct Cursor {

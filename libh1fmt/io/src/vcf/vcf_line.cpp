@@ -1,5 +1,6 @@
 #include "vcf/vcf_line.hpp"
 
+#include <array>
 #include <charconv>
 #include <vector>
 
@@ -126,20 +127,24 @@ void append_samples(std::string& out, const Record& record, size_t samples) {
 
 void append_vcf_line(std::string& out, const Record& record, size_t samples) {
   const RecordText& text = record.text;
-  out.append(record.contig).push_back('\t');
   char digits[20];
-  if (text.position.empty()) {
-    out.append(digits, std::to_chars(digits, digits + sizeof digits, record.position).ptr - digits);
-  }
-  out += text.position;
-  for (const std::string* field :
-       {&record.id, &record.ref, &record.alt, &text.qual, &text.filter, &text.info}) {
-    out.push_back('\t');
-    out += *field;
+  std::string_view position = text.position;
+  if (position.empty())
+    position = {digits, std::to_chars(digits, digits + sizeof digits, record.position).ptr};
+  const std::array<std::string_view, 9> fields = {record.contig, position,   record.id,
+                                                  record.ref,    record.alt, text.qual,
+                                                  text.filter,   text.info,  text.format};
+  const auto shown = std::span(fields).first(fields.size() - (samples == 0));
+  // Growing the line once takes half as long as appending each field.
+  size_t at = out.size(), size = shown.size() - 1;
+  for (const std::string_view field : shown) size += field.size();
+  out.append(size, '\t');
+  for (const std::string_view field : shown) {
+    char* const to = out.data() + at;
+    field.size() == 1 ? void(*to = field[0]) : void(field.copy(to, field.size()));
+    at += field.size() + 1;
   }
   if (samples > 0) {
-    out.push_back('\t');
-    out += text.format;
     append_samples(out, record, samples);
   }
   out += text.line_end;

@@ -160,7 +160,13 @@ MatrixHeader parse_vcf_header(std::string_view text) {
 }
 
 size_t last_record_start(std::string_view text) {
-  return trim_end(text, " \t\r\n\x1a").rfind('\n') + 1;
+  text = trim_end(text, " \t\r\n\x1a");
+  // A search backwards goes byte by byte, so first pass over the stretches that have no line end.
+  constexpr size_t kStretch = 4096;
+  while (text.size() > kStretch && text.find('\n', text.size() - kStretch) == kNowhere) {
+    text.remove_suffix(kStretch);
+  }
+  return text.rfind('\n') + 1;
 }
 
 size_t second_record_start(std::string_view text) {

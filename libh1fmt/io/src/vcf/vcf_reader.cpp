@@ -104,8 +104,10 @@ class VcfReader {
   void refill(size_t used) {
     const size_t kept = size_ - used;
     within_limit(kept, Limits().section_bytes, "bytes in a line");
-    // Short lines make records several times their own size.
-    const size_t chunk = header_.samples.size() < 64 ? kChunkBytes / 2 : kChunkBytes;
+    // Short lines make records several times their own size, and long ones should fit whole.
+    const size_t chunk = header_.samples.size() < 64
+                             ? kChunkBytes / 2
+                             : std::max(kChunkBytes, 48 * header_.samples.size());
     const size_t room = has_ended_ ? 0 : std::max(chunk, used == 0 ? kept : 0);
     std::shared_ptr<char[]> next(new char[kept + room + 1]);
     if (kept > 0) std::memcpy(next.get(), bytes_.get() + used, kept);
