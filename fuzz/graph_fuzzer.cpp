@@ -1,6 +1,8 @@
-// An .h2p file: its reader, queries, GFA text, recovery, and the matrix that it may hold.
+// An .h2p file: its reader, whole or by chunk, queries, GFA text, recovery, and its matrix.
 #include "gfa/dual_text.hpp"
 #include "gfa/writer.hpp"
+#include "graph/chunk_recoding.hpp"
+#include "graph/chunk_recovery.hpp"
 #include "harness.hpp"
 
 using namespace fuzz;
@@ -19,6 +21,29 @@ void ask_unchecked(const Container& file, Choices& choices) {
   reader.text_without_node_tails();
 }
 
+/// A window, an export and a copy all read chunks that nothing has checked against the others.
+void ask_chunks(const Container& file, Choices& choices) {
+  const ChunkReader reader(file);
+  accepts([&] {
+    if (!reader.paths().empty()) reader.route(choices.below(reader.paths().size()));
+    std::vector<GraphChunk> chunks;
+    for (uint32_t number = 0; number < reader.chunk_count(); ++number) {
+      if (choices.flag()) continue;
+      chunks.push_back(reader.chunk(number, {choices.flag(), choices.flag(), choices.flag()}));
+    }
+    std::vector<const GraphChunk*> window;
+    for (const GraphChunk& chunk : chunks) window.push_back(&chunk);
+    join_chunks(window);
+  });
+  io::Workers workers;
+  StringSink text, copy;
+  accepts([&] { gfa::write_gfa(text, reader, workers); });
+  io::recode_chunks(copy, reader, {}, choices.graph_options(), workers);
+  reader.validate();
+  require(accepts([&] { ChunkReader(Container(open_memory(copy.bytes))).validate(); }),
+          "the copy of a sound file is sound");
+}
+
 void read_dual(const Container& file, Choices& choices) {
   DualGraph::options_of(file, choices.flag());
   const DualGraph dual(file);
@@ -31,9 +56,14 @@ void read_dual(const Container& file, Choices& choices) {
 
 void check_recovery(const std::shared_ptr<Source>& source, const std::optional<Paths>& paths) {
   StringSink sink;
-  ContainerWriter out(sink, {FileKind::kPaths});
-  if (!accepts([&] { recover_graph(salvage_sections(source, kLimits), out, kLimits); })) return;
-  out.finish();
+  const auto recover = [&] {
+    const Salvage salvage = salvage_sections(source, kLimits);
+    if (has_chunks(salvage)) return void(io::save_chunks(salvage, sink, kLimits));
+    ContainerWriter out(sink, {FileKind::kPaths});
+    recover_graph(salvage, out, kLimits);
+    out.finish();
+  };
+  if (!accepts(recover)) return;
   GraphReader saved{Container(open_memory(sink.bytes))};
   saved.validate();
   if (paths) require(collect(saved.path_source()) == *paths, "recovery keeps a sound file's paths");
@@ -50,6 +80,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     const Container& file = reader->container();
     if (file.header().kind != FileKind::kPaths) return 0;
     accepts([&] { ask_unchecked(file, choices); });
+    accepts([&] { ChunkReader::is_in(file) ? ask_chunks(file, choices) : void(); });
     accepts([&] { DualGraph::is_in(file) ? read_dual(file, choices) : void(); });
     if (accepts([&] { reader->validate(); })) {
       paths = collect(reader->path_source());
