@@ -196,12 +196,17 @@ class BackboneBuilder {
       const bool is_shared = detour.move == Move::kNode && !bases.empty();
       return std::tuple(rank(detour), detour.count, is_shared ? 0 : allele + 1, bases);
     };
-    std::ranges::stable_sort(alleles, {}, key);
+    // Most keys differ in their rank, which is far cheaper than the rest.
+    std::ranges::stable_sort(alleles, [&](uint32_t a, uint32_t b) {
+      const uint64_t first = rank(map_.detours[a]), second = rank(map_.detours[b]);
+      return first != second ? first < second : key(a) < key(b);
+    });
     for (size_t i = 0; i < alleles.size(); ++i) {
       Detour& detour = map_.detours[alleles[i]];
       add_segments(detour.first + (detour.count > 0));
       const auto [bases, length] = node_content(alleles[i]);
-      const bool is_repeat = i > 0 && key(alleles[i - 1]) == key(alleles[i]);
+      const bool is_repeat = i > 0 && rank(map_.detours[alleles[i - 1]]) == rank(detour) &&
+                             key(alleles[i - 1]) == key(alleles[i]);
       detour.operand = is_repeat ? graph_.node_count() - 1 : add_node(bases, length);
     }
     add_segments(backbone_.cuts.size() - 1);

@@ -47,6 +47,8 @@ class WalkNumbers {
   uint32_t ploidy_ = 0;
 };
 
+uint64_t key_of(Edge edge) { return uint64_t{edge.from} << 32 | edge.to; }
+
 /// Stays at the limit once it is there, where an unknown length takes it too.
 uint64_t add_length(uint64_t sum, uint64_t length, uint64_t copies = 1) {
   if (sum >= kPositionLimit || length > (kPositionLimit - sum) / copies) return kPositionLimit;
@@ -233,7 +235,7 @@ std::vector<Edge> DualGraph::missing_edges() const {
   }
   std::unordered_set<uint64_t> seen;
   const auto add_once = [&](Edge edge) {
-    if (seen.insert(uint64_t{edge.from} << 32 | edge.to).second) add(edge);
+    if (seen.insert(key_of(edge)).second) add(edge);
   };
   // A walk leaves those edges only where it goes from one detour straight into the next.
   for_each_walk([&](const Walk& walk) {
@@ -251,7 +253,8 @@ std::vector<Edge> DualGraph::missing_edges() const {
       check_steps(add_once);
     }
   });
-  std::ranges::sort(missing);
+  // A merge sort, since the backbones' edges and the routes' are each nearly in order.
+  std::ranges::stable_sort(missing, {}, [](Edge edge) { return key_of(edge); });
   missing.erase(std::unique(missing.begin(), missing.end()), missing.end());
   return missing;
 }

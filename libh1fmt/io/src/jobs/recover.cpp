@@ -7,7 +7,7 @@
 #include "graph/dual_recovery.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
-#include "jobs/validate.hpp"
+#include "matrix/records.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
 
@@ -23,7 +23,8 @@ Profile profile_of(const Salvage& salvage) {
 }
 
 Recovery save_matrix(const Salvage& salvage, Sink& sink, const Limits& limits) {
-  const MatrixLoss loss = recover_matrix(salvage, sink, limits, check_block);
+  const MatrixLoss loss =
+      recover_matrix(salvage, sink, limits, [](Block& block, size_t) { check_text(block); });
   Recovery report{fmt::format("records: {}, in blocks: {}", loss.records_saved, loss.blocks_saved)};
   if (loss.header_text) report.losses.emplace_back("the VCF header's lines");
   for (const BlockSummary& block : loss.blocks) {

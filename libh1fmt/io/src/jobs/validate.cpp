@@ -1,11 +1,10 @@
-#include "jobs/validate.hpp"
-
+// Checks every section of a file, and then its content.
 #include "gfa/writer.hpp"
 #include "h1fmt/dual_parts.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
+#include "matrix/records.hpp"
 #include "streams/input.hpp"
-#include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -20,7 +19,7 @@ void check_matrix(const Container& file, Workers& workers) {
     if (entry.type != "BLCK" || !entry.known()) continue;
     jobs.submit([&, number = blocks++] {
       Block block = matrix.block(number);
-      file.blame(entry, [&] { check_block(block, matrix.samples().size()); });
+      file.blame(entry, [&] { check_text(block); });
       return number;
     });
   }
@@ -41,15 +40,6 @@ void check_content(const Container& file, Workers& workers) {
 }
 
 }  // namespace
-
-void check_block(Block& block, size_t samples) {
-  std::vector<Record> records = block.records();
-  if (block.text_hash() == 0) return;
-  hash_records(records, samples);
-  if (text_hash(records) != block.text_hash()) {
-    corrupt("text-hash", "the block's text does not match its hash");
-  }
-}
 
 std::vector<Error> validate(const std::string& path, unsigned threads, const Context& context) {
   const ContextScope scope(context);
