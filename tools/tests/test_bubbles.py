@@ -142,7 +142,8 @@ def test_rearranged_walks_on_two_contigs(seed):
         lines += [f"W\t{name}\t{contig}\t100\t*\t" + "".join("<>"[way] + str(n) for n, way in steps)
                   for name, steps in walks.items()]
     Path("in.gfa").write_text("\n".join(lines) + "\n")
-    assert check_haplotypes("in.gfa", "REF") == (16, "")
+    assert check_haplotypes("in.gfa", "REF")[0] == 16
+    assert b"warning" not in h1("freq", "in.gfa").stderr
 
 
 @pytest.mark.parametrize("name, sample, least", [

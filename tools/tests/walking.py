@@ -36,6 +36,7 @@ def p_line(name, steps):
 class Gfa:
     def __init__(self, path):
         self.bases, self.tags, self.links, self.walks = {}, {}, {}, []
+        ranges = []
         for kind, *fields in (line.split("\t") for line in lines_of(path)):
             if kind == "S":
                 self.bases[fields[0]], self.tags[fields[0]] = fields[1], tags_of(fields[2:])
@@ -43,10 +44,17 @@ class Gfa:
                 ends = (fields[0], fields[1] == "+"), (fields[2], fields[3] == "+")
                 self.links[edge(*ends)] = tags_of(fields[5:])
             elif kind == "P":
+                if found := re.search(r":(\d+)-(\d+)$", fields[0]):
+                    ranges.append((len(self.walks), *map(int, found.groups())))
                 self.walks.append(p_line(*fields[:2]))
             elif kind == "W":
                 steps = [(step[1:], step[0] == ">") for step in re.findall("[<>][^<>]+", fields[5])]
                 self.walks.append(Walk(*fields[:3], int(fields[3].replace("*", "0")), steps))
+        # A range that is as long as its path only with both ends counts from 1.
+        for number, first, last in ranges:
+            walk = self.walks[number]
+            if first > 0 and last - first + 1 == sum(len(self.bases[n]) for n, _ in walk.steps):
+                self.walks[number] = walk._replace(start=first - 1)
 
     def spell(self, steps):
         pieces = ((self.bases[node], forward) for node, forward in steps)

@@ -1,34 +1,42 @@
 // Spells bubbles as VCF records.
 #pragma once
 
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "dual/deviations.hpp"
 #include "h1fmt/bubbles.hpp"
 
 namespace h1fmt {
 
-/// The ways between two places of the reference.
+/// The alleles between two places of the reference, whose own comes first.
 struct Bubble {
-  uint32_t from, to;
-  /// By allele, the reference first.
-  std::vector<std::string> sequences;
-  std::vector<std::vector<Step>> walks;
+  Flanks flanks;
+  std::vector<std::string> sequences = {};
+  std::vector<std::vector<Step>> walks = {};               ///< With the steps of both flanks.
+  std::unordered_map<std::string, uint32_t> numbers = {};  ///< Filled once they are many.
+  bool is_ambiguous = false;                               ///< A base had to be reduced.
 };
+
+/// `nests` says that records have vg's tags for nesting.
+MatrixHeader bubble_header(std::span<const WindowBubbles::Reference> references,
+                           std::vector<std::string> samples, bool nests);
 
 class BubbleText {
  public:
   /// Throws if the reference cannot be spelled, or covers some bases twice.
   BubbleText(const Graph& graph, const ReferencePaths& reference, bool escaped_names);
 
-  MatrixHeader header(const std::vector<std::string>& samples) const;
-  /// In upper case.
-  std::string spell(std::span<const Step> steps) const;
+  /// The number of the allele that a walk spells between its flanks. It is added if it is new.
+  uint32_t allele_of(Bubble& bubble, std::span<const Step> walk) const;
   Record record_of(Bubble& bubble, Genotypes genotypes, size_t samples) const;
 
  private:
   void check_reference() const;
   void check_sequence(Step step) const;
-  /// A name stays escaped if VCF could not hold it.
-  std::string plain(const std::string& name) const;
-  std::string walk_text(const Bubble& bubble, std::span<const Step> inside) const;
+  std::string spell(std::span<const Step> steps, bool& is_ambiguous) const;
+  void append_walk(std::string& text, std::span<const Step> steps) const;
   /// VCF has no empty allele. Returns the number of bases put in front.
   uint64_t pad(Bubble& bubble) const;
 

@@ -1,249 +1,236 @@
-// Merges the paths' deviations from the reference into bubbles, and calls each haplotype there.
+// Turns the windows of a graph into records, and keeps account of what no record tells.
 #include "h1fmt/bubbles.hpp"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
 
-#include "dual/bubble_text.hpp"
-#include "dual/haplotype_table.hpp"
+#include "dual/aligned_window.hpp"
+#include "dual/bubble_records.hpp"
 
 namespace h1fmt {
 namespace {
 
-/// An aligned path: the places of its first and last match.
-struct Fragment {
-  PathName name;
-  uint32_t from, to;
-  uint32_t column = 0;
+using Reference = WindowBubbles::Reference;
 
-  bool spans(const Bubble& bubble) const { return from <= bubble.from && to >= bubble.to; }
-};
+/// What has been noticed of a haplotype on one reference path.
+enum CoverFlag : uint8_t { kPasses = 1, kLacks = 2, kIsMissing = 4 };
 
-/// The steps that a fragment has between the places `from` and `to`.
-struct Deviation {
-  uint32_t fragment, from, to, steps;
-  uint64_t first_step;
-};
+/// The reference paths in order, without those that lie within another.
+std::vector<Reference> list_references(std::span<const PathInfo> paths,
+                                       std::span<const uint64_t> bases,
+                                       const BubbleOptions& options) {
+  std::vector<Reference> all, kept;
+  std::map<std::string, size_t> order;
+  for (uint32_t path = 0; path < paths.size(); ++path) {
+    if (!options.is_reference[path]) continue;
+    const PathName name(paths[path], bases[path]);
+    all.push_back({path, plain_name(name.contig, options.escaped_names), name.start,
+                   name.start + std::min(bases[path], kPositionLimit)});
+    order.try_emplace(all.back().contig, order.size());
+  }
+  std::ranges::stable_sort(all, {}, [&](const Reference& path) {
+    return std::tuple(order[path.contig], path.start, UINT64_MAX - path.end);
+  });
+  for (Reference& path : all) {
+    const bool is_within = !kept.empty() && kept.back().contig == path.contig &&
+                           path.start < kept.back().end && path.end <= kept.back().end;
+    if (!is_within) kept.push_back(std::move(path));
+  }
+  return kept;
+}
 
-/// A column and its allele, for each fragment that spans a bubble and does not spell the reference.
-using Calls = std::vector<std::pair<uint32_t, uint32_t>>;
-/// The call of a fragment whose way through a nested bubble is part of another record's allele.
-constexpr uint32_t kElsewhere = UINT32_MAX;
+void note_cover(const AlignedWindow::Axis& axis, std::vector<uint8_t>& flags) {
+  auto covered = axis.covered;
+  std::ranges::sort(covered);
+  std::vector<uint32_t> reach(flags.size(), axis.path.gap_before);
+  for (const auto& [column, first, last] : covered) {
+    flags[column] |= kPasses;
+    if (first <= reach[column] + 1) reach[column] = std::max(reach[column], last);
+  }
+  for (size_t column = 0; column < flags.size(); ++column) {
+    if (reach[column] + 1 < axis.path.gap_after) flags[column] |= kLacks;
+  }
+}
 
 }  // namespace
 
-class BubbleFinder::State {
+class WindowBubbles::State {
  public:
-  State(const Graph& graph, const PathSource& paths, const BubbleOptions& options)
+  State(std::span<const PathInfo> paths, std::span<const uint64_t> bases,
+        const BubbleOptions& options)
       : options_(options),
-        reference_(graph, paths, options.is_reference),
-        text_(graph, reference_, options.escaped_names) {
-    uint32_t number = 0;
-    paths([&](const PathInfo& info, std::span<const Step> steps) {
-      if (!options.is_reference[number++]) add_path(PathName(info), steps);
-    });
+        references_(list_references(paths, bases, options)),
+        columns_(paths.size()),
+        path_flags_(paths.size()) {
+    for (uint32_t path = 0; path < paths.size(); ++path) {
+      if (options.is_reference[path]) names_.try_emplace(path, paths[path], bases[path]);
+      if (is_haplotype(path)) table_.add(PathName(paths[path]));
+    }
     table_.assign_slots();
-    absent_ = table_.absent();
-    cover_.resize(table_.width());
-    for (uint32_t i = 0; i < fragments_.size() && !options.sites_only; ++i) {
-      fragments_[i].column = table_.column(fragments_[i].name);
-      starting_.push_back(i);
+    for (uint32_t path = 0; path < paths.size(); ++path) {
+      if (is_haplotype(path)) columns_[path] = table_.column(PathName(paths[path]));
     }
-    std::ranges::sort(starting_, std::greater(), [&](uint32_t i) { return fragments_[i].from; });
-    uncovered_ = uncovered(cover_);
   }
 
-  MatrixHeader header() const { return text_.header(table_.samples()); }
+  MatrixHeader header() const {
+    std::vector<std::string> samples;
+    for (const std::string& sample : table_.samples()) {
+      samples.push_back(plain_name(sample, options_.escaped_names));
+    }
+    return bubble_header(references_, std::move(samples), options_.nested || options_.max_ref);
+  }
 
-  void run(const std::function<void(Record)>& add) {
-    std::ranges::stable_sort(deviations_, {}, &Deviation::from);
+  const std::vector<Reference>& references() const { return references_; }
 
-    for (auto first = deviations_.begin(), end = first; first != deviations_.end(); first = end) {
-      const uint32_t from = first->from;
-      uint32_t to = first->to;
-      for (; end != deviations_.end() && end->from < to; ++end) to = std::max(to, end->to);
+  void load(const Graph& graph, std::span<const PathRun> runs, const PathSource& reference_steps,
+            const PathSource& steps) {
+    const PathSource placed = [&](const PathVisitor& visit) {
+      size_t next = 0;
+      reference_steps([&](const PathInfo& info, std::span<const Step> own) {
+        const PathRun& run = runs[next++];
+        if (!options_.is_reference[run.path]) return visit(info, own);
+        const PathName& name = names_.at(run.path);
+        visit({true, name.contig, "", "", std::to_string(name.start + run.offset), ""}, own);
+      });
+    };
+    text_.reset();
+    graph_ = &graph;
+    window_.emplace(graph, runs, placed, options_);
+    size_t next = 0;
+    steps([&](const PathInfo&, std::span<const Step> own) {
+      const PathRun& run = runs[next++];
+      if (options_.is_reference[run.path]) return;
+      path_flags_[run.path] |= window_->add(run, own, columns_[run.path]);
+    });
+    window_->finish();
+  }
 
-      if (!std::ranges::is_sorted(first, end, {}, &Deviation::fragment)) {
-        std::ranges::stable_sort(first, end, {}, &Deviation::fragment);
+  const AlignedWindow& window() const {
+    if (!window_) misuse("no window has been loaded");
+    return *window_;
+  }
+
+  /// Cutting needs no sequences, so they are checked only on the way to a record.
+  const BubbleText& text() {
+    if (!text_) text_.emplace(*graph_, window().reference(), options_.escaped_names);
+    return *text_;
+  }
+
+  void run(uint32_t path, Stretch stretch, uint64_t done, const std::function<void(Record)>& add) {
+    const AlignedWindow::Axis* axis = window().axis(path);
+    if (axis == nullptr) return;
+    const ReferencePaths& reference = window().reference();
+    std::vector<uint8_t>& flags = cover_flags_[path];
+    flags.resize(table_.width());
+    note_cover(*axis, flags);
+    BubbleRecords records(window().deviations(), axis->fragments, text(), table_, options_,
+                          report_);
+    Row missing;
+    // A bubble touches the nearest base of either flank.
+    const auto first_base = [&](Flanks flanks) { return reference.offset(flanks.from + 1); };
+    const auto bubbles = window().bubbles(*axis);
+    auto next = std::ranges::partition_point(bubbles, [&](Flanks flanks) {
+      return first_base(flanks) < done || reference.offset(flanks.to) + 1 < stretch.first;
+    });
+    for (; next != bubbles.end() && first_base(*next) <= stretch.last; ++next) {
+      for (Record& record : records.records_of(*next)) {
+        if (!record.genotypes.missing.empty() && record.genotypes.missing != missing) {
+          missing = record.genotypes.missing;
+          missing.for_each([&](uint32_t column) { flags[column] |= kIsMissing; });
+        }
+        add(std::move(record));
       }
-      update_cover(from, to);
-      for (Record& record : records_of({first, end}, from, to)) add(std::move(record));
     }
   }
 
-  const BubbleReport& report() const { return report_; }
+  BubbleReport report() const {
+    BubbleReport report = report_;
+    const auto count = [&](PathFlag flag) {
+      return std::ranges::count_if(path_flags_, [&](uint8_t flags) { return (flags & flag) != 0; });
+    };
+    report.unaligned_paths = count(kUnaligned);
+    report.clipped_paths = count(kClipped);
+    report.chimeric_paths = count(kChimeric);
+    report.rotated_paths = count(kRotated);
+    std::vector<bool> is_short(table_.width());
+    for (const auto& [path, flags] : cover_flags_) {
+      for (size_t column = 0; column < flags.size(); ++column) {
+        if (flags[column] == (kPasses | kLacks)) is_short[column] = true;
+      }
+    }
+    report.short_haplotypes = std::ranges::count(is_short, true);
+    return report;
+  }
 
  private:
-  void add_path(const PathName& name, std::span<const Step> steps) {
-    if (!options_.sites_only) table_.add(name);
-    const std::vector<Alignment> alignments = reference_.align(steps);
-    report_.unaligned_paths += alignments.empty();
-    for (const Alignment& alignment : alignments) {
-      const auto& matches = alignment.matches;
-      const uint32_t fragment = fragments_.size();
-      // A path that reaches an end of the reference is called in a bubble at that end.
-      const ReferencePaths::Path& path = reference_.paths()[alignment.reference];
-      const uint32_t from = matches.front().place, to = matches.back().place;
-      fragments_.push_back(
-          {name, from - (from == path.gap_before + 1), to + (to + 1 == path.gap_after)});
-      for (size_t i = 1; i < matches.size(); ++i) {
-        const Alignment::Match left = matches[i - 1], right = matches[i];
-        const uint32_t count = right.step - left.step - 1;
-        if (count == 0 && right.place == left.place + 1) continue;
-        deviations_.push_back({fragment, left.place, right.place, count, steps_.size()});
-        for (int64_t at = left.step + 1; at < right.step; ++at) {
-          steps_.push_back(alignment.reversed ? flipped(steps[steps.size() - 1 - at]) : steps[at]);
-        }
-      }
-    }
-  }
-
-  /// Counts, for each column, the fragments that span the bubble. Bubbles come from left to right.
-  void update_cover(uint32_t from, uint32_t to) {
-    bool changed = false;
-    for (; !starting_.empty() && fragments_[starting_.back()].from <= from; starting_.pop_back()) {
-      const Fragment& fragment = fragments_[starting_.back()];
-      ending_.emplace(fragment.to, fragment.column);
-      changed |= cover_[fragment.column]++ == 0;
-    }
-    for (; !ending_.empty() && ending_.begin()->first < to; ending_.erase(ending_.begin())) {
-      changed |= --cover_[ending_.begin()->second] == 0;
-    }
-    if (changed) uncovered_ = uncovered(cover_);
-  }
-
-  Row uncovered(const std::vector<uint32_t>& cover) const {
-    std::vector<uint32_t> columns;
-    for (uint32_t column = 0; column < cover.size(); ++column) {
-      if (cover[column] == 0) columns.push_back(column);
-    }
-    return Row(table_.width(), std::move(columns)) - absent_;
-  }
-
-  /// What a fragment with these deviations has between the two places.
-  void walk_between(uint32_t from, uint32_t to, std::span<const Deviation> deviations,
-                    std::vector<Step>& steps) const {
-    steps.clear();
-    uint32_t next = from + 1;
-    for (const Deviation& deviation : deviations) {
-      while (next <= deviation.from) steps.push_back(reference_.step(next++));
-      const auto own = std::span(steps_).subspan(deviation.first_step, deviation.steps);
-      steps.insert(steps.end(), own.begin(), own.end());
-      next = deviation.to;
-    }
-    while (next < to) steps.push_back(reference_.step(next++));
-  }
-
-  /// Adds the alleles of the fragments that span the bubble. `deviations` are sorted by fragment.
-  Calls gather(std::span<const Deviation> deviations, Bubble& bubble) const {
-    Calls calls;
-    std::map<std::vector<Step>, uint32_t> by_walk;
-    std::unordered_map<std::string, uint32_t> by_sequence;
-    std::vector<Step> steps;
-    const auto allele_of = [&](std::span<const Deviation> own) {
-      walk_between(bubble.from, bubble.to, own, steps);
-      if (const auto known = by_walk.find(steps); known != by_walk.end()) return known->second;
-      const auto [entry, is_new] =
-          by_sequence.try_emplace(text_.spell(steps), bubble.sequences.size());
-      if (is_new) {
-        bubble.sequences.push_back(entry->first);
-        bubble.walks.push_back(steps);
-      }
-      return by_walk[steps] = entry->second;
-    };
-    allele_of({});
-    for (auto first = deviations.begin(), end = first; first != deviations.end(); first = end) {
-      while (end != deviations.end() && end->fragment == first->fragment) ++end;
-      const Fragment& fragment = fragments_[first->fragment];
-      if (!options_.sites_only && !fragment.spans(bubble)) continue;
-      const uint32_t allele = allele_of({first, end});
-      if (allele > 0 && !options_.sites_only) calls.emplace_back(fragment.column, allele);
-    }
-    return calls;
-  }
-
-  std::vector<Record> records_of(std::span<const Deviation> deviations, uint32_t from,
-                                 uint32_t to) {
-    std::vector<Record> records;
-    Bubble bubble{from, to};
-    Calls calls = gather(deviations, bubble);
-    if (bubble.sequences.size() > 1)
-      records.push_back(record_of(bubble, calls, cover_, uncovered_));
-    if (options_.sites_only) return records;
-
-    // A path that ends inside the bubble is missing there. So that its bases are not lost, each of
-    // its deviations gets a record of its own.
-    std::map<std::pair<uint32_t, uint32_t>, std::vector<Deviation>> nested;
-    for (const Deviation& deviation : deviations) {
-      if (!fragments_[deviation.fragment].spans(bubble))
-        nested[{deviation.from, deviation.to}].push_back(deviation);
-    }
-    std::vector<uint32_t> near;
-    for (uint32_t i = 0; !nested.empty() && i < fragments_.size(); ++i) {
-      if (fragments_[i].from < to && fragments_[i].to > from) near.push_back(i);
-    }
-    for (const auto& [ends, own] : nested)
-      add_nested({ends.first, ends.second}, own, deviations, near, records);
-    std::ranges::stable_sort(records, {}, &Record::position);
-    return records;
-  }
-
-  void add_nested(Bubble bubble, std::span<const Deviation> own, std::span<const Deviation> all,
-                  std::span<const uint32_t> near, std::vector<Record>& records) {
-    Calls calls = gather(own, bubble);
-    if (bubble.sequences.size() == 1) return;
-    std::vector<uint32_t> cover(table_.width());
-    for (const uint32_t number : near) {
-      const Fragment& fragment = fragments_[number];
-      if (!fragment.spans(bubble)) continue;
-      ++cover[fragment.column];
-      const auto next =
-          std::ranges::upper_bound(all, std::pair(number, bubble.from), {},
-                                   [](const Deviation& d) { return std::pair(d.fragment, d.to); });
-      if (next != all.end() && next->fragment == number && next->from < bubble.to &&
-          !std::ranges::binary_search(own, number, {}, &Deviation::fragment)) {
-        calls.emplace_back(fragment.column, kElsewhere);
-      }
-    }
-    records.push_back(record_of(bubble, calls, cover, uncovered(cover)));
-    records.back().text.info += ";LV=1";
-    ++report_.nested_records;
-  }
-
-  Record record_of(Bubble& bubble, Calls& calls, const std::vector<uint32_t>& cover,
-                   const Row& missing) {
-    std::vector<std::vector<uint32_t>> carriers(bubble.sequences.size() - 1);
-    std::vector<uint32_t> unsure;
-
-    if (!std::ranges::is_sorted(calls)) std::ranges::sort(calls);
-    for (size_t first = 0, end = 0; first < calls.size(); first = end) {
-      const auto [column, allele] = calls[first];
-      while (end < calls.size() && calls[end].first == column) ++end;
-      const bool agree = end - first == cover[column] && calls[end - 1].second == allele;
-      (agree && allele != kElsewhere ? carriers[allele - 1] : unsure).push_back(column);
-      report_.conflicts += !agree && allele != kElsewhere;
-    }
-    Genotypes genotypes;
-    genotypes.ploidy = table_.ploidy();
-    genotypes.absent = absent_;
-    genotypes.missing_phased = true;
-    for (auto& columns : carriers)
-      genotypes.alleles.emplace_back(table_.width(), std::move(columns));
-    genotypes.missing = missing | Row(table_.width(), std::move(unsure));
-    return text_.record_of(bubble, std::move(genotypes), table_.samples().size());
+  bool is_haplotype(uint32_t path) const {
+    return !options_.is_reference[path] && !options_.sites_only;
   }
 
   const BubbleOptions& options_;
-  ReferencePaths reference_;
-  BubbleText text_;
+  std::vector<Reference> references_;
+  std::map<uint32_t, PathName> names_;  ///< Of the reference paths.
   HaplotypeTable table_;
-  std::vector<Fragment> fragments_;
-  std::vector<Deviation> deviations_;
-  std::vector<Step> steps_;
-  std::vector<uint32_t> starting_;            ///< Fragments still to come, the next one last.
-  std::multimap<uint32_t, uint32_t> ending_;  ///< The last place and the column of those under way.
-  std::vector<uint32_t> cover_;
-  Row absent_, uncovered_;
+  std::vector<uint32_t> columns_;
+  std::vector<uint8_t> path_flags_;
+  std::map<uint32_t, std::vector<uint8_t>> cover_flags_;  ///< By reference path and column.
   BubbleReport report_;
+  const Graph* graph_ = nullptr;
+  std::optional<AlignedWindow> window_;
+  std::optional<BubbleText> text_;
+};
+
+WindowBubbles::WindowBubbles(std::span<const PathInfo> paths, std::span<const uint64_t> bases,
+                             const BubbleOptions& options)
+    : state_(std::make_unique<State>(paths, bases, options)) {}
+WindowBubbles::~WindowBubbles() = default;
+
+MatrixHeader WindowBubbles::header() const { return state_->header(); }
+const std::vector<Reference>& WindowBubbles::references() const { return state_->references(); }
+void WindowBubbles::load(const Graph& graph, std::span<const PathRun> runs,
+                         const PathSource& steps) {
+  state_->load(graph, runs, steps, steps);
+}
+WindowBubbles::Stretch WindowBubbles::settled(uint32_t path) const {
+  return state_->window().settled(path);
+}
+void WindowBubbles::cut(std::span<const std::pair<uint32_t, Stretch>> stretches, bool whole_bubbles,
+                        const PathSource& steps, std::vector<Cut>& cuts) const {
+  state_->window().cut(stretches, whole_bubbles, steps, cuts);
+}
+void WindowBubbles::run(uint32_t path, Stretch stretch, uint64_t done,
+                        const std::function<void(Record)>& add) {
+  state_->run(path, stretch, done, add);
+}
+BubbleReport WindowBubbles::report() const { return state_->report(); }
+
+/// The whole graph as one window.
+class BubbleFinder::State {
+ public:
+  State(const Graph& graph, const PathSource& paths, const BubbleOptions& options) {
+    std::vector<PathInfo> infos;
+    std::vector<uint64_t> bases;
+    std::vector<PathRun> runs;
+    std::vector<std::vector<Step>> reference;
+    paths([&](const PathInfo& info, std::span<const Step> steps) {
+      if (!options.is_reference[runs.size()]) steps = {};
+      runs.push_back({static_cast<uint32_t>(runs.size())});
+      infos.push_back(info);
+      bases.push_back(bases_of(graph, steps));
+      reference.emplace_back(steps.begin(), steps.end());
+    });
+    const PathSource reference_steps = [&](const PathVisitor& visit) {
+      for (size_t i = 0; i < infos.size(); ++i) visit(infos[i], std::exchange(reference[i], {}));
+    };
+    window.emplace(infos, bases, options).state_->load(graph, runs, reference_steps, paths);
+    window->state_->text();
+    report = window->report();
+  }
+
+  std::optional<WindowBubbles> window;
+  BubbleReport report;
 };
 
 BubbleFinder::BubbleFinder(const Graph& graph, const PathSource& paths,
@@ -251,8 +238,13 @@ BubbleFinder::BubbleFinder(const Graph& graph, const PathSource& paths,
     : state_(std::make_unique<State>(graph, paths, options)) {}
 BubbleFinder::~BubbleFinder() = default;
 
-MatrixHeader BubbleFinder::header() const { return state_->header(); }
-void BubbleFinder::run(const std::function<void(Record)>& add) { state_->run(add); }
-const BubbleReport& BubbleFinder::report() const { return state_->report(); }
+MatrixHeader BubbleFinder::header() const { return state_->window->header(); }
+const BubbleReport& BubbleFinder::report() const { return state_->report; }
+
+void BubbleFinder::run(const std::function<void(Record)>& add) {
+  WindowBubbles& window = *state_->window;
+  for (const Reference& reference : window.references()) window.run(reference.path, {}, 0, add);
+  state_->report = window.report();
+}
 
 }  // namespace h1fmt

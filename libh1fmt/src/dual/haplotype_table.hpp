@@ -3,12 +3,17 @@
 
 #include <algorithm>
 #include <map>
+#include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "h1fmt/bubbles.hpp"
 #include "paths/sections.hpp"
 
 namespace h1fmt {
+
+/// A sample's or a contig's name in VCF. It stays escaped if VCF could not hold it.
+std::string plain_name(const std::string& name, bool escaped_names);
 
 class HaplotypeTable {
  public:

@@ -15,6 +15,7 @@ struct BubbleFlags {
 
  private:
   io::BubbleChoice choice_;
+  uint64_t max_ref_ = kUnsetCount;
 };
 
 }  // namespace h1

@@ -19,6 +19,7 @@ std::optional<int64_t> gap_of(std::string_view cigar, bool backwards = false) {
   std::optional<int64_t> gap;
   for (const char *at = cigar.data(), *const end = at + cigar.size(); at < end; ++at) {
     int32_t length = 0;
+    at += *at == '+';
     const auto [stop, error] = std::from_chars(at, end, length);
     if (error != std::errc() || stop == end) break;
     at = stop;

@@ -22,7 +22,9 @@ std::vector<Place> add_reference(const Document& document, std::vector<PathInfo>
   std::map<std::string_view, std::map<uint64_t, uint32_t>> segments;
   for (uint32_t node = 0; node < document.text.node_tails.size(); ++node) {
     const std::string_view tail = document.text.node_tails[node];
-    const std::string_view contig = tag_value(tail, "SN:Z:"), offset = tag_value(tail, "SO:i:");
+    const std::string_view contig = tag_value(tail, "SN:Z:");
+    std::string_view offset = tag_value(tail, "SO:i:");
+    if (offset.starts_with('+')) offset.remove_prefix(1);
     uint64_t start = 0;
     if (tag_value(tail, "SR:i:") != "0" || contig.empty() ||
         std::from_chars(offset.data(), offset.data() + offset.size(), start).ec != std::errc()) {

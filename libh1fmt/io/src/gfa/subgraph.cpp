@@ -1,5 +1,6 @@
 // Cuts a graph and its paths to regions of the reference.
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "gfa/reference.hpp"
@@ -7,92 +8,36 @@
 namespace h1fmt::gfa {
 namespace {
 
-using Piece = ReferencePaths::Piece;
+using Cut = WindowBubbles::Cut;
 
-/// The paths that a region's name stands for, and its places on them.
-struct Window {
-  ReferencePaths reference;
-  /// By reference path: each region's first and last place.
-  std::vector<std::vector<std::pair<uint32_t, uint32_t>>> places;
-
-  Window(const Graph& graph, const Anchored& anchored, const std::string& name)
-      : reference(graph, anchored.paths, paths_named(anchored, name)),
-        places(reference.paths().size()) {}
-
-  static std::vector<bool> paths_named(const Anchored& anchored, const std::string& wanted) {
-    std::vector<bool> chosen;
-    for (const PathInfo& info : anchored.path_infos) {
-      const PathName name(info);
-      chosen.push_back(name.stem == wanted ||
-                       (anchored.is_reference[chosen.size()] && name.contig == wanted));
+/// Sorted, and joined where they touch.
+std::vector<Cut> joined(std::vector<Cut> cuts) {
+  std::ranges::sort(cuts, {}, [](const Cut& cut) { return std::pair(cut.path, cut.first); });
+  std::vector<Cut> result;
+  for (const Cut& cut : cuts) {
+    if (result.empty() || result.back().path != cut.path || result.back().end < cut.first) {
+      result.push_back(cut);
     }
-    return chosen;
-  }
-
-  void add(const Region& region) {
-    for (size_t i = 0; i < places.size(); ++i) {
-      const ReferencePaths::Path& path = reference.paths()[i];
-      // The first place after the path's leading gap that starts at `base` or later.
-      const auto place_from = [&](uint64_t base) {
-        uint32_t low = path.gap_before + 1, high = path.gap_after + 1;
-        while (low < high) {
-          const uint32_t middle = low + (high - low) / 2;
-          reference.offset(middle) < base ? low = middle + 1 : high = middle;
-        }
-        return low;
-      };
-      const uint32_t from = std::max(place_from(region.first) - 1, path.gap_before + 1);
-      const uint32_t to = std::min(place_from(region.last), path.gap_after) - 1;
-      if (from <= to) places[i].emplace_back(from, to);
-    }
-  }
-
-  void cut(uint32_t number, std::span<const Step> steps, std::vector<Piece>& pieces) const {
-    for (size_t i = 0; i < places.size(); ++i) {
-      const ReferencePaths::Path& path = reference.paths()[i];
-      if (path.number != number) continue;
-      for (const auto& [from, to] : places[i])
-        pieces.push_back({from - path.gap_before - 1, to - path.gap_before});
-      return;
-    }
-    for (const Alignment& alignment : reference.align(steps)) {
-      for (const auto& [from, to] : places[alignment.reference]) {
-        pieces.push_back(ReferencePaths::piece(alignment, steps.size(), from, to));
-      }
-    }
-  }
-};
-
-std::vector<Piece> joined(std::vector<Piece> pieces) {
-  std::ranges::sort(pieces, {}, &Piece::first);
-  std::vector<Piece> result;
-  for (const Piece piece : pieces) {
-    if (piece.first == piece.end) continue;
-    if (result.empty() || result.back().end < piece.first) result.push_back(piece);
-    result.back().end = std::max(result.back().end, piece.end);
+    result.back().end = std::max(result.back().end, cut.end);
   }
   return result;
 }
 
-/// A piece is named by where it lies on its own sequence.
-PathInfo piece_info(const Graph& graph, PathInfo info, std::span<const Step> steps, Piece piece) {
-  info.steps = piece.end - piece.first;
-  if (info.steps == steps.size()) return info;
-  const PathName name(info);
-  uint64_t start = name.start, end = name.start;
-  bool known = !info.is_walk || info.start != "*";
-  for (size_t i = 0; i < piece.end; ++i) {
-    known &= graph.lengths[node_of(steps[i])] != kUnknownLength;
-    end += graph.lengths[node_of(steps[i])];
-    if (i < piece.first) start = end;
-  }
+/// A piece is named by where it lies on its own sequence: `before` bases in, and `own` long.
+PathInfo piece_info(PathInfo info, uint64_t bases, const Cut& cut, uint64_t before, uint64_t own) {
+  if (cut.first == 0 && cut.end == info.steps) return info;
+  info.steps = cut.end - cut.first;
+  const PathName name(info, bases);
+  const uint64_t start = name.start + before, end = start + own;
+  const bool known =
+      before != kUnknownLength && own != kUnknownLength && (!info.is_walk || info.start != "*");
   if (info.is_walk) {
     info.start = known ? std::to_string(start) : "*";
     info.end = known ? std::to_string(end) : "*";
   } else if (known) {
     info.name = name.stem + ':' + std::to_string(start) + '-' + std::to_string(end);
   } else {
-    info.name += ":step" + std::to_string(piece.first + 1);
+    info.name += ":step" + std::to_string(cut.first + 1);
   }
   return info;
 }
@@ -142,23 +87,59 @@ std::vector<std::string> region_names(const Anchored& anchored) {
   return {names.begin(), names.end()};
 }
 
-Document subgraph(const Document& document, const Anchored& anchored,
-                  const std::vector<Region>& regions) {
-  std::map<std::string, Window> windows;
-  for (const Region& region : regions) {
-    windows.try_emplace(region.contig, document.graph, anchored, region.contig)
-        .first->second.add(region);
+std::vector<RegionGroup> group_regions(const Anchored& anchored,
+                                       const std::vector<Region>& regions) {
+  std::multimap<std::string, uint32_t> named;
+  for (uint32_t path = 0; path < anchored.path_infos.size(); ++path) {
+    const PathName name(anchored.path_infos[path]);
+    named.emplace(name.stem, path);
+    if (anchored.is_reference[path] && name.contig != name.stem) named.emplace(name.contig, path);
   }
+  std::vector<RegionGroup> groups;
+  std::map<std::string, size_t> numbers;  // The reference's group has no name.
+  for (const Region& region : regions) {
+    const auto [first, end] = named.equal_range(region.contig);
+    const bool is_reference = std::all_of(
+        first, end, [&](const auto& entry) { return anchored.is_reference[entry.second]; });
+    const auto [number, is_new] =
+        numbers.try_emplace(is_reference ? "" : region.contig, groups.size());
+    if (is_new) {
+      BubbleOptions& options = groups.emplace_back().options;
+      options.is_reference = anchored.is_reference;
+      if (!is_reference) options.is_reference.assign(anchored.path_infos.size(), false);
+      options.sites_only = true;
+      options.whole_paths = is_reference && anchored.whole_paths;
+    }
+    RegionGroup& group = groups[number->second];
+    for (auto entry = first; entry != end; ++entry) {
+      group.options.is_reference[entry->second] = true;
+      group.stretches.push_back({entry->second, {region.first, region.last}});
+    }
+  }
+  return groups;
+}
+
+Document cut_out(const Document& document, const Anchored& anchored, std::span<const PathRun> runs,
+                 std::span<const uint64_t> bases, std::vector<Cut> cuts) {
+  cuts = joined(std::move(cuts));
   std::vector<PathInfo> infos;
   std::vector<std::vector<Step>> walks;
-  uint32_t number = 0;
-  anchored.paths([&](const PathInfo& info, std::span<const Step> steps) {
-    std::vector<Piece> pieces;
-    for (const auto& entry : windows) entry.second.cut(number, steps, pieces);
-    ++number;
-    for (const Piece piece : joined(std::move(pieces))) {
-      if (!anchored.sites_only) infos.push_back(piece_info(document.graph, info, steps, piece));
-      walks.emplace_back(steps.begin() + piece.first, steps.begin() + piece.end);
+  auto cut = cuts.begin();
+  auto next_run = runs.begin();
+  anchored.paths([&](const PathInfo&, std::span<const Step> steps) {
+    const PathRun& run = *next_run++;
+    uint64_t done = 0, before = run.offset;
+    for (; cut != cuts.end() && cut->path == run.path && cut->end <= run.first_step + steps.size();
+         ++cut) {
+      const uint64_t first = cut->first - run.first_step;
+      const uint64_t passed = bases_of(document.graph, steps.subspan(done, first - done));
+      before = passed < kUnknownLength - before ? before + passed : kUnknownLength;
+      done = first;
+      const auto own = steps.subspan(first, cut->end - cut->first);
+      walks.emplace_back(own.begin(), own.end());
+      if (anchored.sites_only) continue;
+      infos.push_back(piece_info(anchored.path_infos[run.path], bases[run.path], *cut, before,
+                                 bases_of(document.graph, own)));
     }
   });
   Document part = induced(document, walks);
@@ -166,6 +147,23 @@ Document subgraph(const Document& document, const Anchored& anchored,
   part.path_infos = infos;
   part.paths = source_of(std::move(infos), std::move(walks));
   return part;
+}
+
+Document subgraph(const Document& document, const Anchored& anchored,
+                  const std::vector<Region>& regions, bool whole_bubbles) {
+  std::vector<PathRun> runs;
+  std::vector<uint64_t> bases;
+  anchored.paths([&](const PathInfo&, std::span<const Step> steps) {
+    runs.push_back({static_cast<uint32_t>(runs.size())});
+    bases.push_back(bases_of(document.graph, steps));
+  });
+  std::vector<Cut> cuts;
+  for (const RegionGroup& group : group_regions(anchored, regions)) {
+    WindowBubbles window(anchored.path_infos, bases, group.options);
+    window.load(document.graph, runs, anchored.paths);
+    window.cut(group.stretches, whole_bubbles, anchored.paths, cuts);
+  }
+  return cut_out(document, anchored, runs, bases, std::move(cuts));
 }
 
 }  // namespace h1fmt::gfa

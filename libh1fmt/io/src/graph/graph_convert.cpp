@@ -7,7 +7,7 @@
 #include "gfa/chunk_export.hpp"
 #include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
-#include "graph/to_matrix.hpp"
+#include "graph/graph_query.hpp"
 
 namespace h1fmt::io {
 
@@ -39,23 +39,34 @@ void drop_header(GraphText& text) {
   text.hash.reset();
 }
 
-/// Every name that the path answers to.
-std::vector<std::string> names_of(const PathInfo& path) {
-  const std::string full = path.is_walk ? path.sample + '#' + path.haplotype + '#' + path.name +
-                                              ':' + path.start + '-' + path.end
-                                        : path.name;
-  std::vector<std::string> names = {full};
-  for (size_t end = 0; (end = full.find_first_of("#:", end + 1)) != std::string::npos;) {
-    if (path.matches(full.substr(0, end))) names.push_back(full.substr(0, end));
+/// For each path, every name that it answers to. `S#1` is the first haplotype of S, as in a matrix.
+std::vector<std::vector<std::string>> names_of(const GraphText& text,
+                                               const std::vector<PathInfo>& paths,
+                                               const BubbleChoice& choice) {
+  std::vector<std::vector<std::string>> all;
+  const std::vector<std::string> haplotypes = gfa::haplotype_names(text, paths, choice.ref_paths);
+  const std::set<std::string> taken(haplotypes.begin(), haplotypes.end());
+  for (const PathInfo& path : paths) {
+    const std::string& haplotype = haplotypes[all.size()];
+    const std::string full = path.is_walk ? path.sample + '#' + path.haplotype + '#' + path.name +
+                                                ':' + path.start + '-' + path.end
+                                          : path.name;
+    std::vector<std::string>& names = all.emplace_back(1, full);
+    if (!haplotype.empty()) names.push_back(haplotype);
+    for (size_t end = 0; (end = full.find_first_of("#:", end + 1)) != std::string::npos;) {
+      std::string name = full.substr(0, end);
+      if (path.matches(name) && !taken.contains(name)) names.push_back(std::move(name));
+    }
   }
-  return names;
+  return all;
 }
 
-std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleChoice& options) {
+std::vector<bool> chosen_paths(const GraphText& text, const std::vector<PathInfo>& paths,
+                               const Conversion& conversion) {
+  const SampleChoice& options = conversion.samples;
+  const auto path_names = names_of(text, paths, conversion.bubbles);
   std::set<std::string> named;
-  for (const PathInfo& path : paths) {
-    for (std::string& name : names_of(path)) named.insert(std::move(name));
-  }
+  for (const auto& own : path_names) named.insert(own.begin(), own.end());
   const std::vector<std::string> names(named.begin(), named.end());
   // A path has several names, so after ^ it is the names left out that decide.
   const std::string& first = options.file.empty() ? options.samples[0] : options.file;
@@ -64,8 +75,8 @@ std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleC
   for (const uint32_t name : options.resolve(names).value_or(std::vector<uint32_t>())) {
     is_given[name] = !excludes;
   }
-  for (const PathInfo& path : paths) {
-    kept.push_back(excludes != std::ranges::any_of(names_of(path), [&](const std::string& name) {
+  for (const auto& own : path_names) {
+    kept.push_back(excludes != std::ranges::any_of(own, [&](const std::string& name) {
                      return is_given[std::ranges::lower_bound(names, name) - names.begin()];
                    }));
   }
@@ -75,7 +86,7 @@ std::vector<bool> chosen_paths(const std::vector<PathInfo>& paths, const SampleC
 void export_chunks(const ChunkReader& reader, const Conversion& conversion, Workers& workers) {
   gfa::Omissions omissions{{}, conversion.no_header, conversion.drops.sequences};
   if (conversion.samples.is_set()) {
-    omissions.kept_paths = chosen_paths(reader.paths(), conversion.samples);
+    omissions.kept_paths = chosen_paths(reader.head().text, reader.paths(), conversion);
   }
   if (conversion.drops_genotypes) omissions.kept_paths.emplace(reader.paths().size());
   save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
@@ -88,7 +99,7 @@ void export_chunks(const ChunkReader& reader, const Conversion& conversion, Work
 
 void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& workers) {
   if (conversion.samples.is_set())
-    select_paths(graph, chosen_paths(graph.path_infos, conversion.samples));
+    select_paths(graph, chosen_paths(graph.text, graph.path_infos, conversion));
   if (conversion.drops_genotypes) select_paths(graph, std::vector<bool>(graph.path_infos.size()));
   if (conversion.drops.sequences) drop_sequences(graph.graph, graph.text);
   if (conversion.target == Format::kPaths) {
@@ -105,9 +116,15 @@ void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& wor
 
 void convert_graph(const File& file, const Conversion& conversion, Workers& workers) {
   if (conversion.regions.is_set()) {
-    LoadedGraph graph = load_graph(file);
-    select_regions(graph, conversion.regions, conversion.bubbles);
-    return convert_graph(std::move(graph), conversion, workers);
+    LoadedGraph graph =
+        GraphQuery(file, conversion.bubbles, workers).part(conversion.regions, true);
+    // The cut paths have other ranges in their names, and the reference may not be among them.
+    Conversion rest = conversion;
+    for (std::string& name : rest.bubbles.ref_paths) name = PathName({.name = name}).stem;
+    std::erase_if(rest.bubbles.ref_paths, [&](const std::string& name) {
+      return std::ranges::none_of(graph.path_infos, [&](auto& path) { return path.matches(name); });
+    });
+    return convert_graph(std::move(graph), rest, workers);
   }
   const bool selects = conversion.samples.is_set() || conversion.drops_genotypes ||
                        conversion.no_header || conversion.drops.any();

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "gfa/joins.hpp"
-#include "graph/to_matrix.hpp"
+#include "graph/graph_query.hpp"
 #include "streams/output.hpp"
 
 namespace h1fmt::io {
@@ -69,14 +69,22 @@ void print_fasta(const Graph& graph, const std::string& label, std::span<const S
   if (!bases.empty()) out.write(bases + '\n');
 }
 
-/// The file itself, or else what is asked for of it as a temporary .h2p.
-Container stored_graph(const File& file, const PathRequest& request) {
+/// The file itself, or else what is asked for of it as a temporary .h2p. With regions, `name`
+/// becomes what the paths' labels have for it, which takes all the paths to tell.
+Container stored_graph(const File& file, const PathRequest& request, std::string* name = nullptr) {
   if (!request.reference.empty())
     misuse("--reference is for a matrix; this graph has its own bases");
   const bool has_regions = request.regions.is_set();
   if (file.container() && !has_regions) return *file.container();
-  LoadedGraph graph = load_graph(file);
-  if (has_regions) select_regions(graph, request.regions, request.bubbles);
+  LoadedGraph graph;
+  if (has_regions) {
+    Workers workers(1);
+    const GraphQuery query(file, request.bubbles, workers);
+    if (name != nullptr) *name = query.path_name(*name);
+    graph = query.part(request.regions, false);
+  } else {
+    graph = load_graph(file);
+  }
   Scratch scratch;
   ContainerWriter writer(scratch, {FileKind::kPaths});
   write_graph(writer, graph.graph, graph.text, graph.paths);
@@ -88,16 +96,20 @@ Container stored_graph(const File& file, const PathRequest& request) {
 
 void print_graph_paths(const File& source, const std::string& name, const PathRequest& request,
                        bool fasta, Sink& out) {
-  GraphReader reader(stored_graph(source, request));
+  std::string label = name;
+  GraphReader reader(stored_graph(source, request, &label));
   const std::string file = reader.container().source().name();
-  const std::vector<uint32_t> paths = reader.find_paths(name);
+  const GraphText text = reader.text_without_node_tails();
+  if (!request.regions.is_set()) {
+    label = gfa::path_name_of(text, reader.paths(), name, request.bubbles.ref_paths);
+  }
+  const std::vector<uint32_t> paths = reader.find_paths(label);
   if (reader.paths().empty()) invalid(file + " has no paths");
   if (paths.empty()) {
     invalid(file + " has no path " + quoted(name) + "; 'h1 path --list' names its paths, such as " +
             quoted(reader.paths()[0].label()));
   }
   const Graph& graph = fasta ? reader.graph_with_sequences() : reader.graph();
-  const GraphText text = reader.text_without_node_tails();
   const gfa::Joins joins(graph, reader.edge_map(), text);
   if (fasta) {
     for (const uint32_t path : paths) {

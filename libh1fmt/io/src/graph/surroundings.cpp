@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "graph/graph_query.hpp"
 #include "graph/haplotype.hpp"
 #include "h1fmt/io/haplotypes.hpp"
 
@@ -91,7 +92,10 @@ Region window(AlleleFinder& finder, std::span<const AlleleHit> hits, const std::
 std::vector<Surrounding> surroundings(const File& file, const std::string& allele, uint64_t flank,
                                       const BubbleChoice& bubbles) {
   const ContextScope scope(file.context());
-  const MatrixReader matrix = file.matrix({bubbles});
+  Workers workers(1);
+  const MatrixReader matrix = file.has_own_paths()
+                                  ? GraphQuery(file, bubbles, workers).matrix({}, {allele}, flank)
+                                  : file.matrix({bubbles});
   AlleleFinder finder(matrix);
   const auto named = resolve_alleles(finder, {allele});
   if (named.size() != 1) misuse("context takes one allele");

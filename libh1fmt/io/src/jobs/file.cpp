@@ -1,6 +1,6 @@
 #include "h1fmt/io/file.hpp"
 
-#include "graph/to_matrix.hpp"
+#include "graph/graph_query.hpp"
 #include "matrix/records.hpp"
 
 namespace h1fmt::io {
@@ -29,7 +29,7 @@ MatrixReader File::matrix(const MatrixRequest& request) const {
   }
   Workers workers(request.threads);
   if (is_variants()) return spool(read_variants(*input_, workers), workers, name());
-  return matrix_of(load_graph(*this), request.bubbles, workers);
+  return GraphQuery(*this, request.bubbles, workers).matrix(request.regions, request.alleles);
 }
 
 Container open_container(const std::string& path, const Context& context) {
