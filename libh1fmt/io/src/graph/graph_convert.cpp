@@ -7,6 +7,7 @@
 #include "gfa/chunk_export.hpp"
 #include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
+#include "graph/chunk_recoding.hpp"
 #include "graph/graph_query.hpp"
 
 namespace h1fmt::io {
@@ -83,12 +84,23 @@ std::vector<bool> chosen_paths(const GraphText& text, const std::vector<PathInfo
   return kept;
 }
 
-void export_chunks(const ChunkReader& reader, const Conversion& conversion, Workers& workers) {
+/// Whether the chunks of a file suit its copy. The archive profile wants larger ones.
+bool keeps_chunks(const Container& file, const Conversion& conversion) {
+  return !conversion.chunk_nodes && (conversion.settled_profile() == Profile::kArchive) ==
+                                        (file.header().profile == Profile::kArchive);
+}
+
+void convert_chunks(const ChunkReader& reader, const Conversion& conversion, Workers& workers) {
   gfa::Omissions omissions{{}, conversion.no_header, conversion.drops.sequences};
   if (conversion.samples.is_set()) {
     omissions.kept_paths = chosen_paths(reader.head().text, reader.paths(), conversion);
   }
   if (conversion.drops_genotypes) omissions.kept_paths.emplace(reader.paths().size());
+  if (conversion.target == Format::kPaths) {
+    return save_h2p(conversion, [&](Sink& out) {
+      recode_chunks(out, reader, omissions, conversion.graph_options(), workers);
+    });
+  }
   save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
     if (!conversion.header_only) return gfa::write_gfa(out, reader, workers, omissions);
     if (!conversion.no_header) gfa::write_gfa(out, {}, header_of(reader.head().text), nullptr);
@@ -126,13 +138,14 @@ void convert_graph(const File& file, const Conversion& conversion, Workers& work
     });
     return convert_graph(std::move(graph), rest, workers);
   }
+  if (file.container() && ChunkReader::is_in(*file.container()) &&
+      (conversion.target != Format::kPaths || keeps_chunks(*file.container(), conversion))) {
+    return convert_chunks(ChunkReader(*file.container()), conversion, workers);
+  }
   const bool selects = conversion.samples.is_set() || conversion.drops_genotypes ||
                        conversion.no_header || conversion.drops.any();
   if (conversion.target == Format::kPaths) {
     return convert_graph(selects ? load_graph(file) : stream_graph(file), conversion, workers);
-  }
-  if (file.container() && ChunkReader::is_in(*file.container())) {
-    return export_chunks(ChunkReader(*file.container()), conversion, workers);
   }
   if (!file.container() || selects) return convert_graph(load_graph(file), conversion, workers);
   GraphReader reader(*file.container());
