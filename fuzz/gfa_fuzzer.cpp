@@ -14,8 +14,7 @@ void check_bubbles(const gfa::Document& document, Choices& choices) {
   MatrixHeader header;
   std::vector<Record> records;
   if (accepts([&] {
-        gfa::Anchored anchored = gfa::anchor(document, {}, true);
-        anchored.nested = choices.below(2) == 0;
+        const gfa::Anchored anchored = gfa::anchor(document, "", true);
         BubbleFinder finder(document.graph, anchored.paths, anchored);
         header = finder.header();
         finder.run([&](Record record) { records.push_back(std::move(record)); });
@@ -27,7 +26,7 @@ void check_bubbles(const gfa::Document& document, Choices& choices) {
 void check_subgraph(const gfa::Document& document, Choices& choices) {
   gfa::Document part;
   if (accepts([&] {
-        const gfa::Anchored anchored = gfa::anchor(document, {}, false);
+        const gfa::Anchored anchored = gfa::anchor(document, "", false);
         const std::vector<std::string> names = gfa::region_names(anchored);
         const uint64_t first = 1 + choices.below(16);
         part =

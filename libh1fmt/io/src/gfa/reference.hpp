@@ -25,6 +25,10 @@ struct Anchored : BubbleOptions {
 /// first path's haplotype. Throws, saying why, if the graph can have no coordinates. With
 /// `needs_sequences`, also if it can spell no alleles.
 Anchored anchor(const Document& document, std::span<const std::string> names, bool needs_sequences);
+/// With one name, or none if it is empty.
+inline Anchored anchor(const Document& document, const std::string& name, bool needs_sequences) {
+  return anchor(document, std::span(&name, name.empty() ? 0 : 1), needs_sequences);
+}
 /// The same for a graph in chunks, whose steps it leaves out.
 Anchored anchor(const ChunkReader& chunks, const HeadText& head, std::span<const std::string> names,
                 bool needs_sequences);
