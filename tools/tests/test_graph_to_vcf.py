@@ -201,3 +201,8 @@ def test_a_real_region_has_the_records_of_the_whole():
     sites = read_vcf("out.vcf")
     for first, last in (3, 20), (25, 26), (len(sites) - 40, len(sites) - 1):
         assert check_region(gfa, "chr6", sites[first].position, sites[last].position) > 1
+
+
+def test_a_picture_names_haplotypes_as_the_matrix_does():
+    h1("draw", write("CC A T G", "r#0#c 1 2 4", "S#0#c 1 3 4"), "--paths", "-o", "a.svg")
+    assert "S#1" in Path("a.svg").read_text() and "S#0" not in Path("a.svg").read_text()

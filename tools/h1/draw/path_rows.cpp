@@ -110,11 +110,14 @@ void put_like_together(std::vector<PathRow>& rows) {
   rows = std::move(ordered);
 }
 
+bool is_numbered(const PathInfo& info) {
+  return info.is_walk || std::ranges::count(info.name, '#') > 1;
+}
+
 std::string haplotype_of(const PathInfo& info, bool is_escaped) {
   const PathName name(info);
   const std::string sample = is_escaped ? unescape_name(name.sample) : name.sample;
-  const bool is_numbered = info.is_walk || std::ranges::count(info.name, '#') > 1;
-  return is_numbered ? sample + '#' + name.haplotype : sample;
+  return is_numbered(info) ? sample + '#' + name.haplotype : sample;
 }
 
 }  // namespace
@@ -126,9 +129,12 @@ PathRows::PathRows(const PathLayout& layout, const PathChoice& paths)
   std::map<std::string, size_t> numbers;
   std::vector<std::vector<Tally>> tallies;
   std::vector<size_t> last_visitors(layout.lengths.size());
+  std::vector<PathInfo> infos;
+  std::vector<size_t> first_paths;
   size_t next = 0;
   paths.source([&](const PathInfo& info, std::span<const Step> steps) {
     const size_t path = next++;
+    infos.push_back(info);
     if (!paths.is_reference[path] && !paths.is_drawn[path]) return;
     const auto [entry, is_new] =
         numbers.try_emplace(haplotype_of(info, paths.escaped_names), rows.size());
@@ -137,6 +143,7 @@ PathRows::PathRows(const PathLayout& layout, const PathChoice& paths)
         misuse("the drawing would have over 10,000 rows; shrink it with -s");
       rows.push_back({entry->first, paths.is_reference[path]});
       tallies.emplace_back(columns);
+      first_paths.push_back(path);
     }
     const bool is_turned = !paths.is_reference[path] && layout.runs_backwards(steps);
     rows[entry->second].is_turned &= is_turned;
@@ -145,6 +152,13 @@ PathRows::PathRows(const PathLayout& layout, const PathChoice& paths)
                std::exchange(last_visitors[node_of(step)], next) != next);
     }
   });
+
+  // A haplotype is numbered as in every other command, whatever its paths call it.
+  const auto names = haplotype_names(infos, paths.is_reference, paths.escaped_names);
+  for (size_t row = 0; row < rows.size(); ++row) {
+    const size_t path = first_paths[row];
+    if (!paths.is_reference[path] && is_numbered(infos[path])) rows[row].name = names[path];
+  }
 
   // The bases of one pass through each column, as the mean of the haplotypes that pass.
   std::vector<double> bases(columns), passing(columns);
