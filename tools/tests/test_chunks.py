@@ -83,6 +83,19 @@ def test_commands_answer_as_for_the_whole_graph(command):
     assert whole.stdout == cut.stdout != b""
 
 
+@pytest.mark.parametrize("options", ["--profile direct", "-G", "--drop sequences", "-s x", "-s ^x"])
+def test_a_copy_keeps_its_chunks(options):
+    """Jumps and unlinked borders go with their paths."""
+    segments, links, walks = chain(9, 2)
+    lines = [line for name, segment in enumerate(segments, 1) for line in
+             [segment, *(link for link in links if link.startswith(f"L\t{name}\t"))]]
+    Path("in.gfa").write_bytes(joined(["P\tx\t1+;9+,20-\t*\n"], lines, walks, ["P\ty\t9+;2+\t*\n"]))
+    h1("convert", store("in.gfa", "cut.h2p", 8), "copy.h2p", "--verify", *options.split())
+    assert info("copy.h2p")["chunks"] == info("cut.h2p")["chunks"]
+    assert h1("view", "copy.h2p").stdout == h1(
+        "view", store("in.gfa", "whole.h2p", 0, *options.split())).stdout
+
+
 def test_a_small_graph_stays_whole_and_a_large_one_is_cut():
     """The large one is long enough to wait in temporary files, and has its paths first."""
     for bubbles, version in ((100, "1.0"), (80000, "1.1")):
