@@ -14,7 +14,8 @@ void check_bubbles(const gfa::Document& document, Choices& choices) {
   MatrixHeader header;
   std::vector<Record> records;
   if (accepts([&] {
-        const gfa::Anchored anchored = gfa::anchor(document, "", true);
+        gfa::Anchored anchored = gfa::anchor(document, "", true);
+        anchored.nested = choices.below(2) == 0;
         BubbleFinder finder(document.graph, anchored.paths, anchored);
         header = finder.header();
         finder.run([&](Record record) { records.push_back(std::move(record)); });

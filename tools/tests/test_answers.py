@@ -9,10 +9,7 @@ import pytest
 from support import H1, ROOT, run
 
 ANSWERS = ROOT / "tools/tests/answers"
-# H1_ANSWERS names others, between spaces.
-TRANSCRIPTS = os.environ.get("H1_ANSWERS", "").split() or [
-    "lists.t", "merging.t", "records.t", "output.t", "habits.t",
-]
+TRANSCRIPTS = sorted(path.name for path in ANSWERS.glob("*.t"))
 # A command with one of these words is left out where the probe beside it fails.
 PROBES = {"setfacl": "mkdir probe && setfacl -d -m o::- probe",
           "chgrp": "touch probe && chgrp users probe"}

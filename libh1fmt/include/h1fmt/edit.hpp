@@ -11,10 +11,12 @@
 #include "h1fmt/matrix_reader.hpp"
 #include "h1fmt/merge.hpp"
 
+namespace h1fmt {
+class Chooser;
+}
+
 #pragma GCC visibility push(default)
 namespace h1fmt {
-
-class [[gnu::visibility("hidden")]] Chooser;
 
 /// A change to make to a header and to each of its records.
 class Edit {

@@ -85,7 +85,7 @@ void hash_cells(const uint32_t* const* keys, size_t key_count, size_t count, uin
   for (size_t i = 0; i < count; ++i) {
     uint32_t hash = 0;
     for (size_t key = 0; key < key_count; ++key) hash = mix_key(hash, keys[key][i]);
-    places[i] = hash >> (32 - kGuessBits);
+    places[i] = hash >> (32 - kPlaneGuessBits);
   }
 }
 

@@ -204,7 +204,7 @@ H1FMT_AVX2 void hash_groups(const uint32_t* const* keys, size_t key_count, size_
       hash = _mm256_or_si256(_mm256_slli_epi32(hash, 15), _mm256_srli_epi32(hash, 32 - 15));
       hash = _mm256_mullo_epi32(_mm256_add_epi32(hash, load(keys[key] + i)), all(mix_key(0, 1)));
     }
-    store(places + i, _mm256_srli_epi32(hash, 32 - kGuessBits));
+    store(places + i, _mm256_srli_epi32(hash, 32 - kPlaneGuessBits));
   }
 }
 

@@ -5,13 +5,13 @@ namespace {
 
 constexpr unsigned kTapKinds = 8;
 
-void require(bool holds) {
+void require_plane_plan(bool holds) {
   if (!holds) corrupt("plane-plan", "a number in a plane's plan is out of range");
 }
 
 uint32_t read_at_most(ByteReader& in, uint64_t most) {
   const uint64_t value = in.varint();
-  require(value <= most);
+  require_plane_plan(value <= most);
   return value;
 }
 
@@ -22,7 +22,7 @@ void put_tap(std::string& out, PlaneTap tap) {
 PlaneTap read_tap(ByteReader& in, size_t earlier) {
   const uint64_t code = in.varint(), back = code / kTapKinds;
   const auto kind = static_cast<PlaneTap::Kind>(code % kTapKinds);
-  require(kind >= PlaneTap::kValue ? back >= 1 && back <= earlier : back == 0);
+  require_plane_plan(kind >= PlaneTap::kValue ? back >= 1 && back <= earlier : back == 0);
   return {kind, static_cast<uint32_t>(back)};
 }
 
@@ -56,7 +56,7 @@ PlanePredictor read_predictor(ByteReader& in, size_t earlier) {
   predictor.terms.resize(read_at_most(in, PlanePredictor::kMostTerms));
   for (PlaneTap& tap : predictor.terms) {
     tap = read_tap(in, earlier);
-    require(tap.kind != PlaneTap::kPrediction);
+    require_plane_plan(tap.kind != PlaneTap::kPrediction);
   }
   for (size_t at = 0; at < PlanePredictor::kClasses; ++at) {
     const auto read = [&](PlanePredictor::ByClass& numbers) {
@@ -112,7 +112,7 @@ PlanePlan PlanePlan::read(ByteReader& in, size_t earlier, size_t rows) {
     levels = {read_tap(in, earlier), read_at_most(in, PlaneLevels::kMostPrecision),
               read_at_most(in, UINT16_MAX), read_at_most(in, kMostPlaneContexts)};
   }
-  require(plan.context_count() >= 1 && plan.context_count() <= kMostPlaneContexts);
+  require_plane_plan(plan.context_count() >= 1 && plan.context_count() <= kMostPlaneContexts);
   plan.keys.resize(read_at_most(in, kMostKeys));
   for (PlaneTap& tap : plan.keys) tap = read_tap(in, earlier);
   for (size_t left = plan.has_tap(PlaneTap::kLabel) ? rows : 0; left > 0; --left) {
@@ -124,7 +124,8 @@ PlanePlan PlanePlan::read(ByteReader& in, size_t earlier, size_t rows) {
     return plan;
   }
   plan.bits = read_at_most(in, kMostBits);
-  require(plan.lanes >= kCellGroup && std::has_single_bit(plan.lanes) && plan.bits >= kFewestBits);
+  require_plane_plan(plan.lanes >= kCellGroup && std::has_single_bit(plan.lanes) &&
+                     plan.bits >= kFewestBits);
   plan.tables = in.string();
   return plan;
 }

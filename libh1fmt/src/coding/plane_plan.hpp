@@ -19,7 +19,7 @@ namespace h1fmt {
 inline constexpr size_t kCellGroup = 8;
 inline constexpr size_t kMostLanes = 32;
 inline constexpr size_t kMostPlaneContexts = 4096;
-inline constexpr unsigned kGuessBits = 12;
+inline constexpr unsigned kPlaneGuessBits = 12;
 
 constexpr size_t padded_cells(size_t cells) {
   return (cells + kCellGroup - 1) / kCellGroup * kCellGroup;

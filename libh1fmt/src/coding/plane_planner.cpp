@@ -182,7 +182,8 @@ class KeySearch {
     std::vector<uint32_t> guessed;
     for (size_t i = 0; i < symbols_.size(); ++i) {
       const uint32_t value = sample_.values[i];
-      const bool hits = std::exchange(guesses_[hashes_[i] >> (32 - kGuessBits)], value) == value;
+      const bool hits =
+          std::exchange(guesses_[hashes_[i] >> (32 - kPlaneGuessBits)], value) == value;
       guessed.push_back(hits ? 0 : symbols_[i] + 1);
     }
     return guessed;
@@ -194,7 +195,7 @@ class KeySearch {
     size_t score = 0;
     for (size_t i = 0; i < symbols_.size(); ++i) {
       const uint32_t value = sample_.values[i];
-      const uint32_t place = mix_key(hashes_[i], feature.values[i]) >> (32 - kGuessBits);
+      const uint32_t place = mix_key(hashes_[i], feature.values[i]) >> (32 - kPlaneGuessBits);
       score += size_t{worth_[i]} * (std::exchange(guesses_[place], value) == value);
     }
     return score;
@@ -204,7 +205,7 @@ class KeySearch {
   std::span<const uint32_t> symbols_;
   std::vector<uint32_t> hashes_;
   std::vector<uint8_t> worth_;
-  std::array<uint32_t, size_t{1} << kGuessBits> guesses_{};
+  std::array<uint32_t, size_t{1} << kPlaneGuessBits> guesses_{};
 };
 
 std::vector<const Context*> pointers(const std::vector<Context>& contexts) {

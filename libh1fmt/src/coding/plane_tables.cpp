@@ -7,7 +7,7 @@
 namespace h1fmt {
 namespace {
 
-void require(bool holds) {
+void require_tables(bool holds) {
   if (!holds) corrupt("plane-tables", "a plane's tokens or frequencies are out of range");
 }
 
@@ -25,12 +25,12 @@ class GammaReader {
 
   uint32_t bits(unsigned length) {
     at_ += length;
-    require(at_ <= 8 * bytes_.size());
+    require_tables(at_ <= 8 * bytes_.size());
     return bits_at(bytes_, at_ - length, length);
   }
   uint32_t number() {
     const unsigned length = std::countr_zero(bits_at(bytes_, at_, 32));
-    require(length < 32);
+    require_tables(length < 32);
     at_ += length;
     const uint32_t marked = bits(std::max(length, 1U));
     return length == 0 ? 0 : (1U << (length - 1)) + (marked >> 1);
@@ -74,25 +74,25 @@ StoredTables StoredTables::read(const PlanePlan& plan) {
   GammaReader in(plan.tables);
   StoredTables stored;
   const uint32_t count = in.number();
-  require(count <= kMostPlaneTokens);
+  require_tables(count <= kMostPlaneTokens);
   for (uint64_t end = 0, bits = 0; stored.tokens.size() < count;) {
     bits += unzigzag(in.number());
-    require(bits < 32);
+    require_tables(bits < 32);
     const uint64_t high = (end >> bits) + in.number();
     end = (high + 1) << bits;
-    require(high >> (32 - DecodingTables::kHighShift) == 0 && end <= uint64_t{1} << 32);
+    require_tables(high >> (32 - DecodingTables::kHighShift) == 0 && end <= uint64_t{1} << 32);
     stored.tokens.push_back({static_cast<uint32_t>(high), static_cast<uint8_t>(bits)});
   }
   for (uint32_t context = 0, contexts = plan.context_count(); context < contexts; ++context) {
     if (context == 0 || in.bits(1) != 0) {
       const uint64_t first = in.number(), end = first + in.number() + 1;
-      require(end <= count);
+      require_tables(end <= count);
       std::vector<uint32_t>& table = stored.roots.emplace_back(end);
       for (uint64_t token = first, root = 0; token < end; table[token++] = root) {
         root += unzigzag(in.number());
-        require(root <= UINT16_MAX);
+        require_tables(root <= UINT16_MAX);
       }
-      require(table.back() > 0);
+      require_tables(table.back() > 0);
     }
     stored.table_of.push_back(stored.roots.size() - 1);
   }

@@ -12,16 +12,16 @@
 namespace h1fmt {
 namespace {
 
-using Reference = WindowBubbles::Reference;
+using ReferencePath = WindowBubbles::Reference;
 
 /// What has been noticed of a haplotype on one reference path.
 enum CoverFlag : uint8_t { kPasses = 1, kLacks = 2, kIsMissing = 4 };
 
 /// The reference paths in order, without those that lie within another.
-std::vector<Reference> list_references(std::span<const PathInfo> paths,
-                                       std::span<const uint64_t> bases,
-                                       const BubbleOptions& options) {
-  std::vector<Reference> all, kept;
+std::vector<ReferencePath> list_references(std::span<const PathInfo> paths,
+                                           std::span<const uint64_t> bases,
+                                           const BubbleOptions& options) {
+  std::vector<ReferencePath> all, kept;
   std::map<std::string, size_t> order;
   for (uint32_t path = 0; path < paths.size(); ++path) {
     if (!options.is_reference[path]) continue;
@@ -30,10 +30,10 @@ std::vector<Reference> list_references(std::span<const PathInfo> paths,
                    name.start + std::min(bases[path], kPositionLimit)});
     order.try_emplace(all.back().contig, order.size());
   }
-  std::ranges::stable_sort(all, {}, [&](const Reference& path) {
+  std::ranges::stable_sort(all, {}, [&](const ReferencePath& path) {
     return std::tuple(order[path.contig], path.start, UINT64_MAX - path.end);
   });
-  for (Reference& path : all) {
+  for (ReferencePath& path : all) {
     const bool is_within = !kept.empty() && kept.back().contig == path.contig &&
                            path.start < kept.back().end && path.end <= kept.back().end;
     if (!is_within) kept.push_back(std::move(path));
@@ -82,7 +82,7 @@ class WindowBubbles::State {
     return bubble_header(references_, std::move(samples), options_.nested || options_.max_ref);
   }
 
-  const std::vector<Reference>& references() const { return references_; }
+  const std::vector<ReferencePath>& references() const { return references_; }
 
   void load(const Graph& graph, std::span<const PathRun> runs, const PathSource& reference_steps,
             const PathSource& steps) {
@@ -170,7 +170,7 @@ class WindowBubbles::State {
   }
 
   const BubbleOptions& options_;
-  std::vector<Reference> references_;
+  std::vector<ReferencePath> references_;
   std::map<uint32_t, PathName> names_;  ///< Of the reference paths.
   HaplotypeTable table_;
   std::vector<uint32_t> columns_;
@@ -188,7 +188,7 @@ WindowBubbles::WindowBubbles(std::span<const PathInfo> paths, std::span<const ui
 WindowBubbles::~WindowBubbles() = default;
 
 MatrixHeader WindowBubbles::header() const { return state_->header(); }
-const std::vector<Reference>& WindowBubbles::references() const { return state_->references(); }
+const std::vector<ReferencePath>& WindowBubbles::references() const { return state_->references(); }
 void WindowBubbles::load(const Graph& graph, std::span<const PathRun> runs,
                          const PathSource& steps) {
   state_->load(graph, runs, steps, steps);
@@ -243,7 +243,7 @@ const BubbleReport& BubbleFinder::report() const { return state_->report; }
 
 void BubbleFinder::run(const std::function<void(Record)>& add) {
   WindowBubbles& window = *state_->window;
-  for (const Reference& reference : window.references()) window.run(reference.path, {}, 0, add);
+  for (const ReferencePath& reference : window.references()) window.run(reference.path, {}, 0, add);
   state_->report = window.report();
 }
 

@@ -10,7 +10,7 @@
 
 namespace h1fmt {
 
-class [[gnu::visibility("hidden")]] Chooser {
+class Chooser {
  public:
   Chooser(Choice choice, size_t samples);
 
@@ -20,14 +20,14 @@ class [[gnu::visibility("hidden")]] Chooser {
   bool keeps(std::string_view key) const;
 
   /// For a record whose sample fields are text.
-  void apply(Record & record) const;
-  void apply(Genotypes & calls) const;
+  void apply(Record& record) const;
+  void apply(Genotypes& calls) const;
   /// Takes the keys that are not kept out of FORMAT, and returns the old places of the others.
-  std::vector<uint32_t> narrow_format(std::string & format) const;
+  std::vector<uint32_t> narrow_format(std::string& format) const;
 
  private:
   Row select(const Row& row, uint32_t ploidy) const;
-  void narrow_keys(RecordText & text) const;
+  void narrow_keys(RecordText& text) const;
 
   Choice choice_;
   size_t samples_;

@@ -118,7 +118,7 @@ StripePlan StripePlan::read(std::string_view payload, StripeShape shape, size_t 
   }
   for (size_t plane = 0; plane < planes; ++plane) {
     plan.planes.push_back(PlanePlan::read(in, plane, rows[plane]));
-    if (!plan.planes.back().keys.empty()) claim(shape.tiles(samples) << kGuessBits);
+    if (!plan.planes.back().keys.empty()) claim(shape.tiles(samples) << kPlaneGuessBits);
   }
   in.expect_end();
   return plan;

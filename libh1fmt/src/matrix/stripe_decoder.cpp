@@ -137,7 +137,7 @@ void StripeDecoder::start() {
     const PlanePlan& plan = plan_->planes[number];
     if (!plane.is_needed) continue;
     plane.no_value = plan.context_count();
-    if (!plan.keys.empty()) plane.guesses.resize(tiles_.size() << kGuessBits);
+    if (!plan.keys.empty()) plane.guesses.resize(tiles_.size() << kPlaneGuessBits);
     if (plan.lanes == 0) continue;
     needs_tiles = true;
     try {
@@ -240,7 +240,7 @@ void StripeDecoder::decode_row(size_t number, RowFacts facts, uint32_t* target) 
       }
       if (!guesses) continue;
       const uint32_t* const places = model_.guess_places(first, count);
-      uint32_t* const table = &plane.guesses[place << kGuessBits];
+      uint32_t* const table = &plane.guesses[place << kPlaneGuessBits];
       for (size_t i = 0, no_value = plane.no_value; i < count; ++i) {
         if (contexts[i] == no_value) continue;
         const uint32_t hit = 0 - uint32_t{symbols[i] == 0};

@@ -176,7 +176,7 @@ class StripeEncoder {
     const uint32_t no_value = plan.context_count(), bias = !plan.keys.empty();
     symbols.resize(plane().values.size());
     contexts_.resize(symbols.size());
-    std::vector<uint32_t> guesses(bias * tiles_.size() << kGuessBits);
+    std::vector<uint32_t> guesses(bias * tiles_.size() << kPlaneGuessBits);
     stripe_.plan.values += guesses.size();
     for (size_t row = 0; row < plane().records.size(); ++row) {
       const RowFacts facts = facts_of(row);
@@ -195,7 +195,7 @@ class StripeEncoder {
                       &contexts_[at]);
         if (bias == 0) continue;
         const uint32_t* const places = model_.guess_places(first, count);
-        uint32_t* const table = &guesses[tile << kGuessBits];
+        uint32_t* const table = &guesses[tile << kPlaneGuessBits];
         for (size_t i = 0; i < count; ++i) {
           if (contexts[i] == no_value) continue;
           out[i] &= 0 - uint32_t{std::exchange(table[places[i]], values[i]) != values[i]};

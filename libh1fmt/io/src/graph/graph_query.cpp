@@ -15,7 +15,7 @@
 namespace h1fmt::io {
 namespace {
 
-using Reference = WindowBubbles::Reference;
+using ReferencePath = WindowBubbles::Reference;
 
 /// Where the records that are asked for may lie.
 class AskedFor {
@@ -35,7 +35,7 @@ class AskedFor {
     Context silent = current_context();
     silent.on_message = nullptr;
     std::vector<std::string> contigs;
-    for (const Reference& path : references_) {
+    for (const ReferencePath& path : references_) {
       if (contigs.empty() || contigs.back() != path.contig) contigs.push_back(path.contig);
     }
     for (const Region& region : choice.parse(contigs, silent)) add(region, 0);
@@ -61,7 +61,7 @@ class AskedFor {
     }
   }
 
-  std::vector<WindowBubbles::Stretch> on(const Reference& path) const {
+  std::vector<WindowBubbles::Stretch> on(const ReferencePath& path) const {
     if (is_everything_) return {{}};
     const auto found = stretches_.find(path.contig);
     return found == stretches_.end() ? std::vector<WindowBubbles::Stretch>() : found->second;
@@ -85,7 +85,7 @@ class AskedFor {
         }
       }
     }
-    for (const Reference& path : references_) {
+    for (const ReferencePath& path : references_) {
       WindowBubbles::Stretch all{UINT64_MAX, 0};
       for (const uint32_t chunk : chunks) {
         const auto bases = order_.bases_in(path.path, chunk);
@@ -98,7 +98,7 @@ class AskedFor {
 
   const ChunkReader& reader_;
   const ChunkOrder& order_;
-  const std::vector<Reference>& references_;
+  const std::vector<ReferencePath>& references_;
   std::map<std::string, std::vector<WindowBubbles::Stretch>> stretches_;
   bool is_everything_ = false;
 };
@@ -144,7 +144,7 @@ MatrixReader GraphQuery::matrix(const RegionChoice& regions,
   if (!regions.is_set() && alleles.empty()) wanted.add_everything();
 
   const auto run = [&](const std::function<void(Record)>& add) {
-    for (const Reference& path : windows.bubbles().references()) {
+    for (const ReferencePath& path : windows.bubbles().references()) {
       if (auto stretches = wanted.on(path); !stretches.empty()) {
         windows.run(path, std::move(stretches), add);
       }

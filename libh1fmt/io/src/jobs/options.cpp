@@ -142,6 +142,8 @@ const std::map<std::string_view, Setter>& setters() {
     {"ref-path", [](O o, V v) { o.bubbles.ref_paths.emplace_back(v.text); }},
     {"nested", [](O o, V v) { o.bubbles.nested = v.flag(); }},
     {"max-ref", [](O o, V v) { o.bubbles.max_ref = v.count(); }},
+    {"nested", [](O o, V v) { o.bubbles.nested = v.flag(); }},
+    {"max-ref", [](O o, V v) { o.bubbles.max_ref = v.count(); }},
     {"chunk-nodes", [](O o, V v) { o.chunk_nodes = v.count(); }},
     {"alpha", [](O o, V v) {
       markov(o).alpha = std::llround(v.number(1000.0, "0 to 1000") * MarkovOptions::kAlphaOne);

@@ -65,7 +65,7 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
   const Drops& drops = options.drops;
 
   refuse_if(options.bubbles.is_set() && !has_own_paths,
-            "--ref-path is for a GFA, or an .h2p that was made from one");
+            "--ref-path, --nested and --max-ref are for a GFA, or an .h2p that was made from one");
   refuse_if(!options.graph.reference.empty() && !makes_graph && !is_graph_format(target),
             "-f is --reference here, for making a graph from a matrix; to choose records by "
             "FILTER, give --apply-filters");
