@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 
 #include "coding/cost_estimate.hpp"
 #include "coding/plane_kernels.hpp"
@@ -82,6 +83,9 @@ class TileEncoder {
               const uint32_t* cells)
       : plan_(plan), plane_(plane), cells_(cells) {
     const size_t tokens = stored.tokens.size();
+    for (const PlaneToken& token : stored.tokens) {
+      if (token.bits > 0) first_wide_ = std::min(first_wide_, token.high << token.bits);
+    }
     for (size_t context = 0; context < stored.table_of.size(); ++context) {
       const size_t table = stored.table_of[context];
       if (context > 0 && table == stored.table_of[context - 1]) {
@@ -105,11 +109,12 @@ class TileEncoder {
     uint16_t* word = words_.data() + words_.size();
     std::array<uint32_t, kMostLanes> states{};
     states.fill(kLaneFloor);
+    // Without a branch, which would be a guess.
     const auto make_room = [&](uint32_t state, uint64_t bound) {
-      const bool is_high = state >= bound;
+      const uint64_t is_high = (bound - 1 - state) >> 63;
       word[-1] = static_cast<uint16_t>(state);
       word -= is_high;
-      return state >> (16 * unsigned{is_high});
+      return state >> (16 * is_high);
     };
     const Code* const codes = codes_.data();
     const unsigned bits = plan_.bits, extra_steps = (most_extra_bits_ + 15) / 16;
@@ -119,7 +124,10 @@ class TileEncoder {
         const size_t count = std::min(lanes, width - round * lanes);
         const uint32_t* const cells = cells_ + at;
         const uint32_t* const symbols = plane_.symbols.data() + at;
-        for (unsigned step = extra_steps; step-- > 0;) {
+        uint32_t any_extra = 0;
+        for (size_t i = 0; extra_steps > 0 && i < count; ++i) any_extra |= symbols[i];
+        // Where most cells are as predicted, most rounds have no symbol with extra bits.
+        for (unsigned step = any_extra < first_wide_ ? 0 : extra_steps; step-- > 0;) {
           for (size_t i = count; i-- > 0;) {
             const unsigned extra = codes[cells[i]].extra_bits;
             const unsigned length = step == 0 ? std::min(extra, 16U) : std::max(extra, 16U) - 16;
@@ -130,7 +138,7 @@ class TileEncoder {
         for (size_t i = count; i-- > 0;) {
           const Code code = codes[cells[i]];
           const uint32_t state = make_room(states[i], uint64_t{code.frequency} << (32 - bits));
-          states[i] = (state / code.frequency << bits) + state % code.frequency + code.start;
+          states[i] = state + state / code.frequency * ((1U << bits) - code.frequency) + code.start;
         }
       }
     }
@@ -156,7 +164,7 @@ class TileEncoder {
   const PlaneSymbols& plane_;
   const uint32_t* cells_;
   std::vector<Code> codes_;
-  uint32_t most_extra_bits_ = 0;
+  uint32_t most_extra_bits_ = 0, first_wide_ = UINT32_MAX;
   std::vector<uint16_t> words_;
 };
 
@@ -180,12 +188,18 @@ std::vector<std::string> encode_plane(PlanePlan& plan, const PlaneSymbols& plane
   const TokenChoice choice(plane.symbols, 1);
   StoredTables stored{choice.tokens()};
   const size_t tokens = stored.tokens.size();
-  Counts counts((contexts + 1) * tokens);
+  // Four counts in turn, so that a run of one token does not wait for its own last count.
+  constexpr size_t kWays = 4;
+  const size_t ways = size > kWays * (contexts + 1) * tokens ? kWays : 1;
+  Counts counts(ways * (contexts + 1) * tokens);
   const auto cells = std::make_unique_for_overwrite<uint32_t[]>(size);
   for (size_t i = 0; i < size; ++i) {
     const uint32_t cell = cell_contexts[i] * tokens + choice.token(symbols[i]);
     cells[i] = cell;
-    ++counts[cell];
+    ++counts[cell * ways + (i & (ways - 1))];
+  }
+  for (size_t cell = 0; cell < (contexts + 1) * tokens; ++cell) {
+    counts[cell] = std::reduce(&counts[cell * ways], &counts[cell * ways] + ways);
   }
   const double bits = choose_bits(plan, stored, group_contexts(counts, contexts, stored));
   plan.tables = stored.write();

@@ -17,13 +17,20 @@ TokenChoice::TokenChoice(std::span<const uint32_t> symbols, float weight)
   const uint32_t size = any < kSmallSymbols ? std::bit_ceil(any + 1) : kSmallSymbols;
   below_.resize(size + 1);
   std::array<bool, 128> is_met{};
-  for (const uint32_t symbol : symbols) {
-    if (symbol < size) {
-      ++below_[symbol + 1];
-    } else {
+  // Zeros come in runs, whose counts would wait for one another: they are counted in a register.
+  std::vector<uint32_t> counts(size + kCellGroup);
+  uint32_t zeros = 0;
+  for (size_t i = 0; i < symbols.size(); ++i) {
+    const uint32_t symbol = symbols[i];
+    if (symbol >= size) [[unlikely]] {
       is_met[magnitude(symbol)] = true;
+      continue;
     }
+    zeros += symbol == 0;
+    ++counts[symbol + ((size + i % kCellGroup) & (0 - uint32_t{symbol == 0}))];
   }
+  counts[0] = zeros;
+  std::copy_n(counts.begin(), size, below_.begin() + 1);
   std::partial_sum(below_.begin(), below_.end(), below_.begin());
 
   // A token costs a few bits in each table, and a larger plane has more tables.

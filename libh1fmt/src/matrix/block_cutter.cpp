@@ -42,7 +42,8 @@ void BlockCutter::add(Record&& record) {
     // The span may depend on the text that is about to leave the record.
     refresh(record);
     const std::string& text = texts_.emplace_back(std::exchange(record.text.samples, {}));
-    stripe_bytes_ += text.size();
+    stripe_bytes_ +=
+        within_limit(text.size(), Limits().section_bytes / 2, "bytes in a record's fields");
     if (!text.empty())
       stripe_cells_ += samples_ * (std::ranges::count(record.text.format, ':') + 1);
   }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "h1fmt/fields.hpp"
+#include "h1fmt/limits.hpp"
 #include "matrix/sample_fields.hpp"
 
 namespace h1fmt {
@@ -141,12 +142,15 @@ void append_columns(std::string& out, const SampleFields& fields, const CallText
   const bool has_usual = usual.prepare(fields, calls);
 
   char* const start = buffer.data();
+  const size_t before = out.size();
   for (size_t sample = 0, samples = fields.samples; sample < samples;) {
     char* end = start;
     for (; sample < samples && end < start + kBufferBytes; ++sample) {
       end = has_usual && usual.fits(sample) ? usual.print(end, calls, sample)
                                             : print_column(end, fields, calls, sample);
     }
+    within_limit(out.size() - before + (end - start), fields.most_bytes,
+                 "bytes in a record's fields");
     out.append(start, end - start);
   }
 }

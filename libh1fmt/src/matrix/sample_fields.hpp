@@ -35,6 +35,8 @@ struct SampleFields {
   size_t samples = 0;
   /// By place in FORMAT, as far as any sample's column goes.
   std::span<const KeyPlanes> keys;
+  /// The limit on their text, which a few long shapes could make as large as they like.
+  uint64_t most_bytes = 0;
 };
 
 }  // namespace h1fmt

@@ -341,7 +341,8 @@ void StripeDecoder::read(Record& record) {
   }
   if (kept.empty()) storage.keys.push_back({&no_cells()});
   if (!picks) decode_record(record.genotypes);
-  storage.records.push_back({samples, std::span(storage.keys).subspan(first_key)});
+  storage.records.push_back(
+      {samples, std::span(storage.keys).subspan(first_key), sections_.limits.section_bytes});
   record.fields = {storage_, &storage.records.back()};
   chooser_->apply(record.genotypes);
 }

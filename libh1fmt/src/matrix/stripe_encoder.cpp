@@ -135,7 +135,7 @@ class StripeEncoder {
   PlaneSample take_sample() const {
     PlaneSample sample{.features = candidates(), .is_number = is_number()};
     const size_t rows = plane().records.size(), cells = rows * samples_;
-    const size_t wanted = std::min(cells, std::clamp<size_t>(cells / 24, 768, 8192));
+    const size_t wanted = std::min(cells, std::clamp<size_t>(cells / 40, 512, 8192));
     const size_t stretch = std::min<size_t>(samples_, 8), stretches = wanted / stretch;
     size_t seen = 0;
     std::vector<uint32_t> picked;

@@ -12,8 +12,8 @@
 namespace h1fmt {
 namespace {
 
-/// Follows a record's text: a tab ends the last column, and a word can be loaded anywhere.
-constexpr std::string_view kPadding = "\t\t\t\t\t\t\t\t\t";
+/// Follows a record's text: a tab ends the last column, and two words can be loaded anywhere.
+constexpr std::string_view kPadding = "\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t";
 /// The planes of a stripe are kept below this, by leaving long lists as text if need be.
 constexpr uint64_t kValuesAimedAt = uint64_t{48} << 20;
 
@@ -169,6 +169,16 @@ class StripeSplitter {
     column.rows.push_back(plane.values.data() + plane.values.size() - pitch_);
   }
 
+  /// Rows start as zeros, so only a sample's other values have to be written again.
+  void keep_values(size_t places, size_t sample) {
+    usual_values_.clear();
+    for (size_t place = 0; place < places; ++place) {
+      for (uint32_t* const row : places_[place]->rows) {
+        if (row[sample] != 0) usual_values_.emplace_back(row, row[sample]);
+      }
+    }
+  }
+
   [[gnu::noinline]] bool split_record(const StripeRecord& record) {
     find_places(record.format);
     const char* at = record.samples.data();
@@ -176,10 +186,37 @@ class StripeSplitter {
     // An escape doubles a byte, and a digit may become the two bytes of a fraction's gap.
     if (shape_.size() < 2 * record.samples.size()) shape_.resize(2 * record.samples.size());
     size_t sample = 0;
+    // Where most samples have the same short column, as in imputed data, it is parsed once. It
+    // keeps its place for as long as it has more hits than misses.
+    struct {
+      std::array<uint64_t, 2> words{1, 1}, masks{};
+      size_t size = 0, lead = 0;
+    } usual;
     for (; sample < samples_ && at <= end; ++sample) {
-      for (size_t place = 0;; ++place) {
-        at = split_cell(at, *places_[place], sample, place + 1 == places_.size() ? '\t' : ':');
-        if (*at++ == '\t') break;
+      if ((((load_word(at) & usual.masks[0]) ^ usual.words[0]) |
+           ((load_word(at + 8) & usual.masks[1]) ^ usual.words[1])) == 0) {
+        for (const auto& [row, value] : usual_values_) row[sample] = value;
+        at += usual.size;
+        ++usual.lead;
+        continue;
+      }
+      const char* const start = at;
+      size_t places = 0;
+      do {
+        at = split_cell(at, *places_[places], sample, places + 1 == places_.size() ? '\t' : ':');
+        ++places;
+      } while (*at++ != '\t');
+      if (usual.lead > 0) {
+        --usual.lead;
+      } else if (at - start <= 16) {
+        usual.size = at - start;
+        usual.lead = 2;
+        for (size_t i = 0; i < 2; ++i) {
+          const size_t bytes = std::clamp(usual.size, 8 * i, 8 * i + 8) - 8 * i;
+          usual.masks[i] = bytes == 0 ? 0 : UINT64_MAX >> (64 - 8 * bytes);
+          usual.words[i] = load_word(start + 8 * i) & usual.masks[i];
+        }
+        keep_values(places, sample);
       }
       if (values_ > kValuesAimedAt && most_gaps_ > 0 && records_.size() > 1) return false;
     }
@@ -193,6 +230,8 @@ class StripeSplitter {
   [[gnu::always_inline]] const char* split_cell(const char* at, OpenColumn& column, size_t sample,
                                                 char stop) {
     if (column.rows.empty()) add_row(column);
+    uint32_t* const* rows = column.rows.data();
+    size_t row_count = column.rows.size();
     size_t size = 0, gaps = 0;
     uint64_t word = 0;
     // The shape's last bytes are in `word`, and only a long one has any before them in `shape_`.
@@ -229,8 +268,14 @@ class StripeSplitter {
       }
       put(style == 0 ? kWholeNumber : kFraction);
       if (style != 0) put(style);
-      if (++gaps == column.rows.size()) add_row(column);
-      column.rows[gaps][sample] = number;
+      if (++gaps == row_count) [[unlikely]] {
+        add_row(column);
+        rows = column.rows.data();
+        ++row_count;
+      }
+      rows[gaps][sample] = number;
+      // Most numbers are in lists, and this spares their commas a turn of the loop.
+      if (*at == ',') put(*at++);
     }
     // No shape starts with a byte 0 or is the byte 1 alone, so a word tells its shape.
     OpenColumn::Short& known = column.recent[word * 0x9E3779B97F4A7C15 >> 60];
@@ -241,7 +286,7 @@ class StripeSplitter {
       number = column.find({shape_.data(), size});
       if (size <= 8) known = {word, number};
     }
-    column.rows[0][sample] = number;
+    rows[0][sample] = number;
     return at;
   }
 
@@ -286,6 +331,7 @@ class StripeSplitter {
   std::vector<OpenColumn*> places_;
   std::vector<uint32_t> place_numbers_;
   std::string shape_;
+  std::vector<std::pair<uint32_t*, uint32_t>> usual_values_;
 };
 
 }  // namespace
