@@ -136,7 +136,8 @@ def out_of_order() -> Iterator[Vector]:
             ("early-index", "INDX comes before the block's last section.", base.swapped(-1, -2)),
             ("no-rows", "The block has no ROWS, and says so.", matrix_file(TRIO, omitted=["ROWS"])),
             ("unlisted-part", "The block lacks the IDEN that it lists.", base.without("IDEN")),
-            ("parts-bit-7", "Bit 7 of `parts` is set, but no GRID follows.", base.with_byte("BLCK", -9, 255))]:
+            ("parts-bit-7", "Bit 7 of `parts` is set, but no GRID follows.",
+             base.with_byte("BLCK", -9, 255))]:
         yield broken("section-order", case, about, file)
 
 
