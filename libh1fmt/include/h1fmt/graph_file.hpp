@@ -10,6 +10,11 @@
 #include "h1fmt/graph.hpp"
 #include "h1fmt/row.hpp"
 
+namespace h1fmt {
+/// A fitted Markov–Huffman model.
+class Codebooks;
+}  // namespace h1fmt
+
 #pragma GCC visibility push(default)
 namespace h1fmt {
 
@@ -23,9 +28,6 @@ struct MarkovOptions {
   bool escape = false;
   bool operator==(const MarkovOptions&) const = default;
 };
-
-/// A fitted Markov–Huffman model.
-class Codebooks;
 
 struct GraphOptions {
   Profile profile = Profile::kCompact;
