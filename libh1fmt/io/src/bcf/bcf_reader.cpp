@@ -88,7 +88,7 @@ class BcfReader {
       warnings_.give(decoded.warnings, input_.name() + ": ");
       take({std::move(decoded.records)});
     };
-    OrderedJobs<Decoded> decoding(workers_, take_decoded, 4);
+    OrderedJobs<Decoded> decoding(workers_, take_decoded, jobs_ahead(header_.samples(), 4));
     OrderedJobs<Piece> inflating(
         workers_, [&](const Piece& piece) { cut(piece, decoding); }, 2);
     for (ByteStream& stream = input_.stream();; progress.update(input_.stored_done())) {

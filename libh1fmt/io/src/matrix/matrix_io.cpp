@@ -74,7 +74,7 @@ void write_matrix(const RecordSource& source, MatrixWriter& writer, Workers& wor
   const auto cut = [&](Batch batch) {
     for (Record& record : batch.records) cutter.add(std::move(record));
   };
-  OrderedJobs<Batch> hashing(workers, cut, 2);
+  OrderedJobs<Batch> hashing(workers, cut, jobs_ahead(samples, 2));
   (source.play_checked ? source.play_checked : source.play)([&](Batch batch) {
     if (batch.is_unchecked ||
         (batch.text_hash == 0 && std::ranges::all_of(batch.records, &Record::text_hash))) {

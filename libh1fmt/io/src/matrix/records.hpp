@@ -47,6 +47,11 @@ struct RecordSource {
   std::function<void(const std::function<void(BatchTask)>&)> share_out;
 };
 
+/// How many jobs may wait for each thread. With very many samples, one record is megabytes.
+constexpr unsigned jobs_ahead(size_t samples, unsigned usual) {
+  return samples > 100'000 ? 1 : usual;
+}
+
 /// The records in order as tasks for the workers, each of a stripe or of a few megabytes of VCF.
 /// Their records may have `Record::fields`.
 void for_each_task(const RecordSource& source, const Workers& workers,

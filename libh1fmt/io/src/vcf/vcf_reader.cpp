@@ -37,7 +37,8 @@ class VcfReader {
     if (workers_.is_parallel() && input_.stream().defers_work())
       return play_deferred(take, progress);
     OrderedJobs<ParsedLines> jobs(
-        workers_, [&](ParsedLines parsed) { take({accept(std::move(parsed))}); }, 4);
+        workers_, [&](ParsedLines parsed) { take({accept(std::move(parsed))}); },
+        jobs_ahead(header_.samples.size(), 4));
     while (size_ > 0) {
       const size_t whole = has_ended_ ? size_ : last_record_start(text());
       if (whole > 0) {
@@ -87,7 +88,7 @@ class VcfReader {
     const size_t samples = header_.samples.size();
     const size_t size =
         std::max(std::clamp(800 * samples, kChunkBytes / 2, 4 * kChunkBytes), 64 * samples);
-    OrderedJobs<Stretch> jobs(workers_, take_stretch, 4);
+    OrderedJobs<Stretch> jobs(workers_, take_stretch, jobs_ahead(samples, 4));
     for (;;) {
       DeferredBytes next = input_.stream().defer(size);
       if (next.size == 0) break;
