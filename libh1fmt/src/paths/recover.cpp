@@ -5,6 +5,7 @@
 #include "coding/dna.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "paths/batch.hpp"
+#include "paths/parts.hpp"
 
 namespace h1fmt {
 namespace {
@@ -162,6 +163,10 @@ class Rescue {
 
 GraphRecovery recover_graph(const Salvage& salvage, ContainerWriter& out, const Limits& limits) {
   if (has_chunks(salvage)) misuse("a graph in chunks is saved by salvage_chunks, or io::recover");
+  // Sections of different parts would pass for those of one graph.
+  if (std::ranges::count(salvage.sections, kPartSection, &SectionEntry::type) > 0) {
+    invalid("the graph is in parts, and can be saved only together with its matrix");
+  }
   return Rescue(salvage, limits).run(out);
 }
 
