@@ -15,6 +15,11 @@ target_link_options(h1 PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 if(H1FMT_STATIC_RUNTIME)
   target_link_options(h1 PRIVATE -static-libstdc++ -static-libgcc)
 endif()
+# A sanitizer brings its own operator new, which must not be mixed with the one that counts memory.
+string(TOUPPER "CMAKE_CXX_FLAGS_${CMAKE_BUILD_TYPE}" flags_of_type)
+if("${CMAKE_CXX_FLAGS} ${${flags_of_type}}" MATCHES "-fsanitize=")
+  target_compile_definitions(h1 PRIVATE H1_HAS_SANITIZER)
+endif()
 h1fmt_compile_by_folder(h1)
 
 if(H1FMT_TESTS)

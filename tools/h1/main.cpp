@@ -5,6 +5,7 @@
 
 #include "h1/command.hpp"
 #include "h1/manual.hpp"
+#include "h1/memory_meter.hpp"
 #include "h1/signals.hpp"
 #include "h1/terminal.hpp"
 #include "h1fmt/version.hpp"
@@ -104,6 +105,7 @@ int run(int argc, char** argv) {
   if (names_command) {
     const io::Context context = terminal_context();
     const io::ContextScope scope(context);
+    limit_memory(context.limits.memory);
     return (*std::ranges::find_if(commands(), is_named))->run();
   }
   std::fputs(app.help().c_str(), stderr);
@@ -122,6 +124,10 @@ int main(int argc, char** argv) {
     std::fprintf(stderr, "h1: %s\n", error.what());
     return static_cast<int>(error.kind());
   } catch (const std::bad_alloc&) {
+    if (h1::memory_limit_was_reached()) {
+      std::fputs("h1: unsupported: this needs more memory than H1_LIMITS allows [limit]\n", stderr);
+      return static_cast<int>(h1fmt::ErrorKind::kUnsupported);
+    }
     std::fputs("h1: out of memory\n", stderr);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "h1: %s\n", error.what());

@@ -47,6 +47,7 @@ Reading or writing failed.
 .SH ENVIRONMENT
 .IP H1_LIMITS
 Changes a reader's limits, as in haplotypes=200000000,nodes=1000.
+With memory=BYTES, a file that needs more is refused before the memory is taken.
 .IP H1_TIMEOUT
 The seconds for which a server may stay silent: 60 unless set, and 0 for no limit.
 .IP TMPDIR

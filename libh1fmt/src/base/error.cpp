@@ -62,4 +62,10 @@ uint64_t within_limit(uint64_t value, uint64_t limit, const char* what) {
   return value;
 }
 
+void within_memory(uint64_t bytes, const Limits& limits, const char* what) {
+  if (limits.memory == 0 || bytes <= limits.memory) return;
+  unsupported("limit", std::string(what) + " needs " + std::to_string(bytes) +
+                           " bytes of memory, over the limit of " + std::to_string(limits.memory));
+}
+
 }  // namespace h1fmt

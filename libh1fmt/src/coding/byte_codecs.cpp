@@ -67,6 +67,7 @@ Codec compress(std::string& bytes, Codec codec, bool may_take_long) {
 
 std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, const Limits& limits) {
   within_limit(raw_size, limits.section_bytes, "decoded bytes");
+  within_memory(raw_size, limits, "a section or a plan");
   switch (codec) {
     case Codec::kStored:
       if (stored.size() != raw_size) corrupt("raw-size", "stored data is not of the stated size");

@@ -35,6 +35,7 @@ ShapeDictionary::ShapeDictionary(ByteReader& in, size_t earlier) {
     starts_.push_back(pieces_.size());
     numbers_in_shape_.push_back(numbers);
     slot_count_ = std::max(slot_count_, numbers);
+    fewest_numbers_ = std::min(fewest_numbers_, numbers);
   }
 }
 
@@ -68,29 +69,54 @@ uint64_t ShapeDictionary::count_numbers(const Column& column) const {
   return count;
 }
 
-std::vector<Slot> ShapeDictionary::lay_out(const Column& column, std::deque<Field>& storage) const {
-  std::vector<Slot> slots;
-  while (slots.size() < slot_count_) slots.push_back({&storage.emplace_back(), {}});
-  if (slots.empty()) return slots;
-  slots[0].field->rows.reserve(column.size());
-  slots[0].scales.reserve(column.size());
+std::vector<uint32_t> ShapeDictionary::rows_of(const Column& column, size_t slot) const {
+  const Field& cells = column.cells;
+  if (slot < fewest_numbers_) return cells.rows;
+  std::vector<uint32_t> rows;
   for (size_t cell = 0; cell < column.size(); ++cell) {
-    Slot* slot = slots.data();
-    for (const Piece& piece : pieces(column.cells.values[cell])) {
-      if (piece.code != kInteger && piece.code != kDecimal) continue;
-      slot->field->rows.push_back(column.cells.rows[cell]);
-      (slot++)->scales.push_back(piece.scale);
+    if (slot < numbers_in_shape_[cells.values[cell]]) rows.push_back(cells.rows[cell]);
+  }
+  return rows;
+}
+
+std::vector<uint8_t> ShapeDictionary::scales_of(const Column& column, size_t slot) const {
+  std::vector<uint8_t> scales;
+  for (const uint64_t shape : column.cells.values) {
+    size_t numbers = 0;
+    for (const Piece& piece : pieces(shape)) {
+      const bool is_number = piece.code == kInteger || piece.code == kDecimal;
+      if (is_number && numbers++ == slot) scales.push_back(piece.scale);
     }
   }
-  return slots;
+  return scales;
 }
 
 namespace {
+
 constexpr size_t kLongestNumber = 2 * kMaxDigits + 4;
+
+/// The digits of each number below 1000, and last their count.
+constexpr auto kShortNumbers = [] {
+  std::array<std::array<char, 4>, 1000> all{};
+  for (int number = 0; number < 1000; ++number) {
+    int digits = all[number][3] = static_cast<char>(1 + (number > 9) + (number > 99));
+    for (int left = number; digits > 0; left /= 10) {
+      all[number][--digits] = static_cast<char>('0' + left % 10);
+    }
+  }
+  return all;
+}();
+
+/// Most are depths and counts, whose lengths a branch would fail to predict.
+[[gnu::always_inline]] inline char* print_integer(char* out, uint64_t value) {
+  if (value >= kShortNumbers.size()) return std::to_chars(out, out + kLongestNumber, value).ptr;
+  std::memcpy(out, kShortNumbers[value].data(), 4);
+  return out + kShortNumbers[value][3];
+}
+
 }  // namespace
 
 char* ShapeDictionary::print(char* out, uint64_t value, const Piece& piece) {
-  if (piece.code == kInteger) return std::to_chars(out, out + kLongestNumber, value).ptr;
   unsigned scale = piece.scale;
   for (; piece.trims && scale > 0 && value % 10 == 0; --scale) value /= 10;
   std::array<char, kLongestNumber> backwards;
@@ -105,10 +131,10 @@ char* ShapeDictionary::print(char* out, uint64_t value, const Piece& piece) {
   return out;
 }
 
-void ShapeDictionary::render(Column& column, std::span<const Slot> slots,
+void ShapeDictionary::render(Column& column, std::span<const Field* const> slots,
                              std::span<const Column* const> earlier, uint64_t size) const {
   std::array<const uint64_t*, kMaxSlots> next{};
-  for (size_t i = 0; i < slots.size(); ++i) next[i] = slots[i].field->values.data();
+  for (size_t i = 0; i < slots.size(); ++i) next[i] = slots[i]->values.data();
   std::map<uint32_t, CellCursor> sources;
   // A large size gets no memory until the cells are seen to be able to fill it.
   for (uint64_t most = uint64_t{1} << 24, cell = 0; most < size; ++cell) {
@@ -129,7 +155,8 @@ void ShapeDictionary::render(Column& column, std::span<const Slot> slots,
     const uint64_t** slot = next.data();
     for (const Piece& piece : pieces(column.cells.values[cell])) {
       if (piece.code == kInteger || piece.code == kDecimal) {
-        out = print(out, *(*slot++)++, piece);
+        const uint64_t value = *(*slot++)++;
+        out = piece.code == kInteger ? print_integer(out, value) : print(out, value, piece);
         check(out <= begin + size);
         continue;
       }

@@ -51,11 +51,12 @@ class ShapeDictionary {
   size_t slot_count() const { return slot_count_; }
   /// The number of values that the column's shapes call for.
   uint64_t count_numbers(const Column& column) const;
-  /// The rows and scales of each slot.
-  std::vector<Slot> lay_out(const Column& column, std::deque<Field>& storage) const;
+  /// The rows whose cells have a number in this slot, and the scales of those numbers.
+  std::vector<uint32_t> rows_of(const Column& column, size_t slot) const;
+  std::vector<uint8_t> scales_of(const Column& column, size_t slot) const;
   /// Builds the column's text, which must take exactly `size` bytes.
-  void render(Column& column, std::span<const Slot> slots, std::span<const Column* const> earlier,
-              uint64_t size) const;
+  void render(Column& column, std::span<const Field* const> slots,
+              std::span<const Column* const> earlier, uint64_t size) const;
 
  private:
   struct Piece {
@@ -74,7 +75,7 @@ class ShapeDictionary {
   std::vector<Piece> pieces_;
   std::vector<size_t> starts_{0};
   std::vector<uint8_t> numbers_in_shape_;
-  size_t slot_count_ = 0;
+  size_t slot_count_ = 0, fewest_numbers_ = kMaxSlots;
 };
 
 }  // namespace h1fmt

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include "coding/byte_codecs.hpp"
@@ -55,6 +56,13 @@ class TableDecoder {
   void claim_values(uint64_t count) {
     within_limit(count, limits_.table_values, "values in a table");
     values_ = within_limit(values_ + count, limits_.table_values, "values in a table");
+    check_memory();
+  }
+
+  void check_memory() const {
+    // A value's own 8 bytes, its row, its residual, and the end of its cell.
+    constexpr uint64_t kValueBytes = 8 + 4 + 1 + 4;
+    within_memory(plan_bytes_.size() + kValueBytes * values_ + text_bytes_, limits_, "a table");
   }
 
   void read_layouts() {
@@ -97,11 +105,17 @@ class TableDecoder {
     if (column.is_text) {
       const uint64_t size = within_limit(plan_.varint(), limits_.section_bytes, "bytes of text");
       text_bytes_ = within_limit(text_bytes_ + size, limits_.section_bytes, "bytes of text");
+      check_memory();
       const ShapeDictionary shapes(plan_, known_.texts.size());
       read_field(column.cells, {});
       claim_values(shapes.count_numbers(column));
-      const std::vector<Slot> slots = shapes.lay_out(column, table_.number_fields_);
-      for (const Slot& slot : slots) read_field(*slot.field, slot.scales);
+      std::vector<const Field*> slots;
+      while (slots.size() < shapes.slot_count()) {
+        Field& field = table_.number_fields_.emplace_back();
+        field.rows = shapes.rows_of(column, slots.size());
+        read_field(field, [&] { return shapes.scales_of(column, slots.size()); });
+        slots.push_back(&field);
+      }
       shapes.render(column, slots, known_.texts, size);
       known_.texts.push_back(&column);
       table_.coded_.texts.push_back(&column);
@@ -111,8 +125,11 @@ class TableDecoder {
     column.stored_bytes = streams_before - streams_.remaining();
   }
 
-  void read_field(Field& field, std::span<const uint8_t> scales) {
+  /// Only a ratio needs the scales of a slot's numbers.
+  void read_field(Field& field, const std::function<std::vector<uint8_t>()>& find_scales) {
     const FieldPlan plan = FieldPlan::read(plan_, known_.fields.size());
+    std::vector<uint8_t> scales;
+    if (find_scales && plan.base == FieldPlan::kRatio) scales = find_scales();
     const uint64_t size = plan.coding == FieldPlan::kConstant ? 0 : plan_.varint();
     decode_field(plan, streams_.bytes(size), {field, known_.fields, scales});
     known_.add(field);

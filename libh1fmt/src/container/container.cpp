@@ -106,6 +106,7 @@ Container Container::only(std::vector<SectionEntry> sections) const {
 Section Container::read(const SectionEntry& entry) const {
   return blame(entry, [&] {
     within_limit(entry.stored_size, limits_.section_bytes, "bytes in a section");
+    within_memory(entry.stored_size, limits_, "a section");
     // One read, which over a network is one request.
     std::string bytes = source_->read(entry.offset, entry.size_on_disk());
     const SectionHeader header = parse_section_header(

@@ -44,8 +44,7 @@ void read_text(Block::State& state, size_t number, const RecordParts& parts, Rec
   if (state.has(kFormat) && parts.sample_text) {
     Block::State::Keyed& format = state.format();
     if (has_sample_text(state.info().table, number)) {
-      record.text.samples =
-          read_sample_text(*format.cells, format.first_row[number], state.samples);
+      format.cells->join_fields(format.first_row[number], state.samples, record.text.samples);
     }
   }
 }
@@ -200,6 +199,7 @@ void Block::check_size() {
     for (uint32_t allele = 0; allele < alleles(i); ++allele) add(carrier_count(i, allele));
   }
   within_limit(bytes, state_->limits.section_bytes, "bytes of rows");
+  within_memory(bytes, state_->limits, "a block's rows");
 }
 
 std::vector<Record> Block::records(const RecordParts& parts) {

@@ -64,7 +64,7 @@ const Block::State::Sites& Block::State::load_sites() {
 
 void Block::State::check_sites(Sites& loaded) const {
   std::vector<std::pair<uint64_t, uint64_t>> reach(summary.ranges.size(), {UINT64_MAX, 0});
-  uint64_t alleles = 0;
+  uint64_t alleles = 0, widest = 0;
   loaded.first_allele.reserve(summary.records + 1);
   for (size_t record = 0; record < summary.records; ++record) {
     const auto value = [&](size_t column) { return loaded.columns[column][record]; };
@@ -72,6 +72,7 @@ void Block::State::check_sites(Sites& loaded) const {
     if (std::max(ploidy, width) > limits.haplotypes) {
       within_limit(std::max(ploidy, width), limits.haplotypes, "haplotypes");
     }
+    widest = std::max(widest, width);
     bool holds = value(kContig) < reach.size() && value(kPosition) < kPositionLimit &&
                  value(kSpan) >= 1 && value(kSpan) < kPositionLimit && value(kPhase) < 4 &&
                  (samples > 0 || ploidy == 0) && value(kFirstMark) + value(kFirstMark + 1) <= width;
@@ -84,6 +85,9 @@ void Block::State::check_sites(Sites& loaded) const {
     alleles += std::min(value(kAlleleCount), summary.alleles + 1);
   }
   loaded.first_allele.push_back(alleles);
+  // A haplotype's place in a sorted order, and its call as text.
+  constexpr uint64_t kHaplotypeBytes = 16;
+  within_memory(kHaplotypeBytes * widest, limits, "a record's calls");
   const auto matches = [](const auto& found, const ContigRange& range) {
     return found.first == range.first && found.second == range.last && found.first != UINT64_MAX;
   };
@@ -144,14 +148,16 @@ Genotypes Block::State::read_genotypes(Rows& rows, size_t record) {
         within_limit(bytes + held_row_bytes(count, columns), limits.section_bytes, "bytes of rows");
     return rows.decoder->row(next++);
   };
-  Genotypes genotypes;
-  genotypes.ploidy = site(kPloidy, record);
-  genotypes.phased = (site(kPhase, record) & 1) != 0;
-  genotypes.missing_phased = (site(kPhase, record) & 2) != 0;
-  for (size_t i = 0; i < kMarkRows.size(); ++i) {
-    genotypes.*kMarkRows[i] = take(site(kFirstMark + i, record));
-  }
+  // Built in place, in the order of kMarkRows: assigning them took longer than decoding them.
+  Genotypes genotypes{.ploidy = static_cast<uint32_t>(site(kPloidy, record)),
+                      .missing = take(site(kFirstMark, record)),
+                      .absent = take(site(kFirstMark + 1, record)),
+                      .other_phase = take(site(kFirstMark + 2, record)),
+                      .leading_mark = take(site(kFirstMark + 3, record)),
+                      .phased = (site(kPhase, record) & 1) != 0,
+                      .missing_phased = (site(kPhase, record) & 2) != 0};
   const std::vector<uint32_t>& first = sites().first_allele;
+  genotypes.alleles.reserve(first[record + 1] - first[record]);
   for (size_t row = first[record]; row < first[record + 1]; ++row) {
     genotypes.alleles.push_back(take(counts().carriers[row]));
   }
@@ -235,6 +241,7 @@ Block::State::Keyed& Block::State::format() {
       if (has_sample_text(records, record)) cells += samples;
     }
     within_limit(cells, limits.table_values, "values in a table");
+    within_memory(SampleContext::kRowBytes * cells, limits, "a table");
     SampleContext fields;
     for (size_t record = 0; record < summary.records; ++record) {
       if (has_sample_text(records, record)) fields.add(record, genotypes(record), samples);

@@ -6,7 +6,9 @@ const char* find_contradiction(const Genotypes& genotypes) {
   const std::vector<Row>& alleles = genotypes.alleles;
   const Row& missing = genotypes.missing;
   const Row& absent = genotypes.absent;
-  if (alleles.size() + !missing.empty() + !absent.empty() > 1) {
+  size_t filled = !missing.empty() + !absent.empty();
+  for (const Row& row : alleles) filled += !row.empty();
+  if (filled > 1) {
     Row taken = missing | absent;
     uint64_t claims = uint64_t{missing.count()} + absent.count();
     for (const Row& row : alleles) {

@@ -116,6 +116,7 @@ StripePlan StripePlan::read(std::string_view payload, StripeShape shape, size_t 
       for (uint32_t plane = first; plane <= first + use.gaps; ++plane) rows[plane] += uses[number];
     }
   }
+  within_memory(planes * (sizeof(PlanePlan) + sizeof(uint32_t) * samples), limits, "a stripe");
   for (size_t plane = 0; plane < planes; ++plane) {
     plan.planes.push_back(PlanePlan::read(in, plane, rows[plane]));
     if (!plan.planes.back().keys.empty()) claim(shape.tiles(samples) << kPlaneGuessBits);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "coding/words.hpp"
 
@@ -176,30 +177,48 @@ RowCells::RowCells(const Table& table) : table_(table) {
   }
 }
 
-std::string_view RowCells::join_named(uint32_t row, uint32_t first_column) {
-  // In a buffer that is kept: appending to a new string piece by piece takes twice as long.
+/// `each_piece` gives each cell with its key, and with the separator before them or 0.
+template <class Join>
+void RowCells::join(std::string& out, Join each_piece) {
+  // Appending piece by piece takes twice as long as gathering here first.
+  std::array<char, 4096> buffer;
   size_t size = 0;
-  for (const uint32_t column : table_.layout(row)) {
-    if (column < first_column) continue;
-    const std::string_view key = name(column), cell = take(column, row);
-    const size_t end = size + key.size() + cell.size() + 1;
-    if (end > joined_.size()) joined_.resize(2 * end);
-    *copy_short(cell, copy_short(key, joined_.data() + size)) = ';';
-    size = end;
-  }
-  return {joined_.data(), size};
+  each_piece([&](char separator, std::string_view key, std::string_view cell) {
+    const size_t more = 1 + key.size() + cell.size();
+    if (size + more > buffer.size()) {
+      // With room to spare, so that a short cell after a very long one does not move it.
+      if (more > buffer.size()) out.reserve(out.size() + size + more + buffer.size());
+      out.append(buffer.data(), std::exchange(size, 0));
+      if (more > buffer.size())
+        return void(out.append(separator != 0, separator).append(key).append(cell));
+    }
+    buffer[size] = separator;
+    char* const start = buffer.data() + size + (separator != 0);
+    size = copy_short(cell, copy_short(key, start)) - buffer.data();
+  });
+  out.append(buffer.data(), size);
 }
 
-std::string_view RowCells::join_fields(uint32_t row) {
-  size_t size = 0;
-  for (const uint32_t column : table_.layout(row)) {
-    const std::string_view cell = take(column, row);
-    if (size + cell.size() + 1 > joined_.size()) joined_.resize(2 * (size + cell.size() + 1));
-    joined_[size] = ':';
-    size += name(column).starts_with(':');
-    size = copy_short(cell, joined_.data() + size) - joined_.data();
-  }
-  return {joined_.data(), size};
+void RowCells::join_named(uint32_t row, uint32_t first_column, std::string& out) {
+  out.clear();
+  join(out, [&](const auto& put) {
+    char separator = 0;
+    for (const uint32_t column : table_.layout(row)) {
+      if (column >= first_column)
+        put(std::exchange(separator, ';'), name(column), take(column, row));
+    }
+  });
+}
+
+void RowCells::join_fields(uint32_t first_row, size_t rows, std::string& out) {
+  join(out, [&](const auto& put) {
+    for (uint32_t row = first_row; row < first_row + rows; ++row) {
+      if (row > first_row) put('\t', {}, {});
+      for (const uint32_t column : table_.layout(row)) {
+        put(name(column).starts_with(':') ? ':' : '\0', {}, take(column, row));
+      }
+    }
+  });
 }
 
 void check_info_table(const Table& table, const Limits& limits) {
@@ -234,20 +253,10 @@ void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
   read(text.position, kSpelling);
   read(text.line_end, kLineEnd);
   read(text.format, kKeys);
-  const std::string_view info = cells.join_named(record, kLeadingCells);
-  text.info = info.substr(0, info.size() - 1);
+  cells.join_named(record, kLeadingCells, text.info);
 }
 
 std::string_view read_format(RowCells& cells, uint32_t record) { return cells.take(kKeys, record); }
-
-std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples) {
-  std::string text;
-  for (uint32_t row = first_row; row < first_row + samples; ++row) {
-    if (row > first_row) text.push_back('\t');
-    text.append(cells.join_fields(row));
-  }
-  return text;
-}
 
 void SampleContext::add(uint32_t record_number, const Genotypes& genotypes, size_t samples) {
   const size_t first = call.rows.size();

@@ -25,7 +25,7 @@ Table make_format_table(std::span<const Record> records, size_t samples);
 class RowCells {
  public:
   explicit RowCells(const Table& table);
-  std::string_view take(uint32_t column, uint32_t row) {
+  [[gnu::always_inline]] std::string_view take(uint32_t column, uint32_t row) {
     auto& [cells, key, is_full, next] = cursors_[column];
     if (is_full) return cells->string(row);
     const std::vector<uint32_t>& rows = cells->cells.rows;
@@ -36,11 +36,12 @@ class RowCells {
   }
   std::string_view name(uint32_t column) const { return cursors_[column].name; }
   const Table& table() const { return table_; }
-  /// Each cell from this column on, behind its column's name and before a semicolon. Valid until
-  /// the next call.
-  std::string_view join_named(uint32_t row, uint32_t first_column);
-  /// The row's cells, each behind a colon if its column's name starts with one. Valid as long.
-  std::string_view join_fields(uint32_t row);
+  /// Sets `out` to the cells from this column on, each behind its column's name, with semicolons
+  /// between them.
+  void join_named(uint32_t row, uint32_t first_column, std::string& out);
+  /// Appends these rows, with tabs between them. A cell is behind a colon if its column's name
+  /// starts with one.
+  void join_fields(uint32_t first_row, size_t rows, std::string& out);
 
  private:
   struct Cursor {
@@ -50,9 +51,11 @@ class RowCells {
     size_t next = 0;
   };
 
+  template <class Join>
+  void join(std::string& out, Join each_piece);
+
   const Table& table_;
   std::vector<Cursor> cursors_;
-  std::string joined_;
 };
 
 /// Most of a record's strings keep their length from the default, and then need no call.
@@ -69,11 +72,11 @@ bool has_sample_text(const Table& info, size_t record);
 /// Fills in all but `samples`.
 void read_info_text(RowCells& cells, uint32_t record, RecordText& text);
 std::string_view read_format(RowCells& cells, uint32_t record);
-std::string read_sample_text(RowCells& cells, uint32_t first_row, size_t samples);
 
 /// By row of the FRMT table, what a sample's fields may be predicted from.
 struct SampleContext {
   Field record, sample, call;
+  static constexpr size_t kRowBytes = 3 * (sizeof(uint32_t) + sizeof(uint64_t));
 
   void add(uint32_t record_number, const Genotypes& genotypes, size_t samples);
   TableContext context() const;

@@ -149,6 +149,7 @@ class ChunkParser {
       const auto [path, step, offset, steps, before, after] = cells;
       all_steps += within_limit(steps, limits_.path_steps, "steps in a chunk");
       within_limit(all_steps, limits_.path_steps, "steps in a chunk");
+      within_memory(kStepBytes * all_steps, limits_, "a chunk");
       const bool listed = path < (paths != nullptr ? paths->size() : limits_.haplotypes);
       const uint64_t length = listed && paths != nullptr ? (*paths)[path].steps : UINT32_MAX;
       if (!listed || steps == 0 || step > length || steps > length - step ||

@@ -118,6 +118,7 @@ PathList parse_path_list(std::string_view payload, const Limits& limits) {
   list.paths = decode_path_table(in.rest(), list.bounds.back(), limits);
   for (size_t i = 0; i < list.batches(); ++i) {
     within_limit(list.batch_steps(i), limits.path_steps, "steps in a batch");
+    within_memory(kStepBytes * list.batch_steps(i), limits, "a batch of paths");
   }
   return list;
 }

@@ -25,6 +25,9 @@ inline constexpr const char* kPathIndexSection = "PIDX";
 /// Steps and arcs, of which there are two for each node and edge, then fit 32 bits with room left.
 inline constexpr uint64_t kMaxNodes = uint64_t{1} << 30;
 
+/// A decoded step, and what the haplotype codec remembers of it.
+inline constexpr uint64_t kStepBytes = 16;
+
 /// How a table with a row for each node or edge is coded. Modelling so many rows would take longer
 /// than all the rest of reading a compact file.
 constexpr Profile bulk_profile(Profile profile) {

@@ -72,7 +72,9 @@ StringList decode_tails(std::string_view bytes, uint64_t rows, const Limits& lim
                         const Expand& expand) {
   StringList tails;
   if (bytes.empty()) {
-    tails.ends.resize(within_limit(rows, limits.table_values, "lines"));
+    within_limit(rows, limits.table_values, "lines");
+    within_memory(sizeof(uint64_t) * rows, limits, "a list of lines");
+    tails.ends.resize(rows);
     return tails;
   }
   const Table table = Table::decode(bytes, rows, limits);
@@ -88,6 +90,7 @@ StringList decode_tails(std::string_view bytes, uint64_t rows, const Limits& lim
     size += column.text.size() + column.size() * (column.name.size() + (column.is_text ? 0 : 4));
   }
   within_limit((size + 3) / 4, limits.section_bytes, "groups of 4 bytes of tags");
+  within_memory(size, limits, "the text of the tags");
   tails.text.reserve(size);
   tails.ends.reserve(rows);
   for (size_t row = 0; row < rows; ++row) {

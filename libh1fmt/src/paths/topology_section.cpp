@@ -193,6 +193,7 @@ SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,
                                    const Limits& limits) {
   // A few bytes can make a whole piece, and a file can have any number of pieces.
   within_limit((all_bases + 15) / 16, limits.section_bytes, "groups of 16 bases in a graph");
+  within_memory(all_bases, limits, "a graph's sequence");
   ByteReader in(payload);
   const uint64_t first = in.varint(), length = in.varint();
   if (length == 0 || length > kMaxDnaPiece || first > all_bases || length > all_bases - first) {

@@ -35,18 +35,27 @@ class Validate : public Command {
     example = "h1 validate cohort.h1m\nh1 validate graph.h2p --json";
     options = {required({"FILE", "", "An .h1m or .h2p file", &input_}),
                {"--json", "", "Print JSON", &as_json_},
+               {"--strict", "", "Exit with 1 after a warning too", &is_strict_},
                threads_option(threads_)};
   }
 
   int run() override {
-    const std::vector<Error> faults = io::validate(input_, thread_count(threads_));
+    std::vector<std::string> warnings;
+    io::Context context = io::current_context();
+    context.on_message = [&, say = context.on_message](io::Severity severity,
+                                                       std::string_view text) {
+      if (severity == io::Severity::kWarning) warnings.emplace_back(text);
+      if (!as_json_) say(severity, text);
+    };
+    const std::vector<Error> faults = io::validate(input_, thread_count(threads_), context);
     const ErrorKind verdict = std::ranges::count(faults, ErrorKind::kCorrupt, &Error::kind) > 0
                                   ? ErrorKind::kCorrupt
                                   : ErrorKind::kUnsupported;
     if (as_json_) {
       Json report = {{"file", input_},
                      {"class", faults.empty() ? "valid" : class_name(verdict)},
-                     {"faults", Json::array()}};
+                     {"faults", Json::array()},
+                     {"warnings", warnings}};
       for (const Error& fault : faults) report["faults"].push_back(json_of(fault));
       print(json_text(report));
     } else if (faults.empty()) {
@@ -54,12 +63,12 @@ class Validate : public Command {
     } else {
       for (const Error& fault : faults) std::fprintf(stderr, "h1: %s\n", fault.what());
     }
-    return faults.empty() ? 0 : static_cast<int>(verdict);
+    return faults.empty() ? int{is_strict_ && !warnings.empty()} : static_cast<int>(verdict);
   }
 
  private:
   std::string input_;
-  bool as_json_ = false;
+  bool as_json_ = false, is_strict_ = false;
   uint64_t threads_ = 0;
 };
 

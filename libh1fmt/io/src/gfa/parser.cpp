@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "gfa/collector.hpp"
-#include "gfa/text_hash.hpp"
 #include "h1fmt/error.hpp"
 #include "h1fmt/limits.hpp"
+#include "streams/text_hash.hpp"
 
 namespace h1fmt::gfa {
 namespace {
@@ -254,7 +254,7 @@ class Parser {
 Streamed stream(const ReadBytes& read, const std::string& source) {
   Parser parser(source);
   GraphText& text = parser.text();
-  TextHash hash;
+  io::TextHash hash;
   std::string buffer(size_t{1} << 17, '\0');
   size_t filled = 0, searched = 0;
   bool ended = false;

@@ -4,10 +4,10 @@
 #include <string>
 #include <string_view>
 
-#include "gfa/text_hash.hpp"
 #include "h1fmt/error.hpp"
 #include "h1fmt/graph.hpp"
 #include "h1fmt/io.hpp"
+#include "streams/text_hash.hpp"
 
 namespace h1fmt::gfa {
 
@@ -52,7 +52,7 @@ class TextOutput {
 
   Sink& out_;
   const GraphText& text_;
-  TextHash hash_;
+  io::TextHash hash_;
   std::string_view waiting_;
 };
 

@@ -3,31 +3,40 @@
 #include "h1fmt/dual_parts.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
+#include "jobs/doubts.hpp"
 #include "matrix/records.hpp"
 #include "streams/input.hpp"
 
 namespace h1fmt::io {
 namespace {
 
-void check_matrix(const Container& file, Workers& workers) {
+void check_matrix(const Container& file, Workers& workers, Doubts* doubts) {
   const MatrixReader matrix(file);
   matrix.header();
   Progress progress("checking " + file.source().name(), matrix.index().size());
-  OrderedJobs<size_t> jobs(workers, [&](size_t number) { progress.update(number + 1); });
-  size_t blocks = 0;
+  size_t blocks = 0, done = 0;
+  OrderedJobs<Doubts> jobs(workers, [&](const Doubts& found) {
+    if (doubts != nullptr) doubts->add(found);
+    progress.update(++done);
+  });
   for (const SectionEntry& entry : file.sections()) {
     if (entry.type != "BLCK" || !entry.known()) continue;
     jobs.submit([&, number = blocks++] {
       Block block = matrix.block(number);
-      file.blame(entry, [&] { check_text(block); });
-      return number;
+      Doubts found;
+      file.blame(entry, [&] {
+        if (doubts == nullptr) return check_text(block);
+        check_text(block, [&](Record& record) { found.judge(record); });
+        found.judge(block);
+      });
+      return found;
     });
   }
   jobs.finish();
 }
 
-void check_content(const Container& file, Workers& workers) {
-  if (MatrixReader::holds_matrix(file)) check_matrix(file, workers);
+void check_content(const Container& file, Workers& workers, Doubts* doubts) {
+  if (MatrixReader::holds_matrix(file)) check_matrix(file, workers, doubts);
   if (file.header().kind != FileKind::kPaths) return;
   for (const DualPart& part : dual_parts(file)) {
     GraphReader graph(part.sections);
@@ -51,12 +60,21 @@ std::vector<Error> validate(const std::string& path, unsigned threads, const Con
     } catch (const Error& error) {
       if (error.kind() != ErrorKind::kCorrupt && error.kind() != ErrorKind::kUnsupported) throw;
       faults.push_back(error);
+    } catch (const std::bad_alloc&) {
+      if (context.limits.memory == 0) throw;
+      faults
+          .emplace_back(ErrorKind::kUnsupported, "it needs more memory than the limit allows",
+                        "limit")
+          .name_file(path);
     }
   };
   attempt([&] {
     const Container file = Input(path).into_container();
     for (const SectionEntry& entry : file.sections()) attempt([&] { file.read(entry); });
-    if (faults.empty()) check_content(file, workers);
+    if (!faults.empty()) return;
+    Doubts doubts;
+    check_content(file, workers, &doubts);
+    doubts.warn_of(file.source().name());
   });
   return faults;
 }
@@ -65,7 +83,7 @@ void require_valid(const Container& file, unsigned threads, const Context& conte
   const ContextScope scope(context);
   Workers workers(threads);
   for (const SectionEntry& entry : file.sections()) file.read(entry);
-  check_content(file, workers);
+  check_content(file, workers, nullptr);
 }
 
 }  // namespace h1fmt::io

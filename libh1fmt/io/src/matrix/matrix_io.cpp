@@ -65,10 +65,13 @@ RecordSource from_records(MatrixHeader header,
 void write_matrix(const RecordSource& source, MatrixWriter& writer, Workers& workers, bool verify) {
   const size_t samples = writer.samples();
   Verifier verifier(samples);
-  OrderedJobs<EncodedBlock> encoding(workers, [&](const EncodedBlock& block) {
-    if (verify) verifier.add(block);
-    writer.add_block(block);
-  });
+  OrderedJobs<EncodedBlock> encoding(
+      workers,
+      [&](const EncodedBlock& block) {
+        if (verify) verifier.add(block);
+        writer.add_block(block);
+      },
+      jobs_ahead(samples, 1));
   BlockCutter cutter(samples, writer.profile(),
                      [&](BlockCutter::Job job) { encoding.submit(std::move(job)); });
   const auto cut = [&](Batch batch) {

@@ -52,7 +52,8 @@ std::vector<uint32_t> all_records(const Block& block) {
   return records;
 }
 
-void check_named(Block& block, const std::string& file) {
+void check_named(Block& block, const std::string& file,
+                 const std::function<void(Record&)>& inspect = nullptr) {
   block.choose({});
   const bool has_hash = block.text_hash() != 0;
   block.check_size();
@@ -60,10 +61,12 @@ void check_named(Block& block, const std::string& file) {
   read_in_parts(block, all_records(block), {.planes = true}, block.samples(), size_t{256} << 10,
                 [&](size_t first, const RecordTask& task) {
                   task([&](std::vector<Record> records) {
-                    if (!has_hash) return;
-                    hash_records(records, block.samples());
-                    check.add(first, records);
+                    if (has_hash) {
+                      hash_records(records, block.samples());
+                      check.add(first, records);
+                    }
                     first += records.size();
+                    if (inspect) std::ranges::for_each(records, inspect);
                   });
                 });
 }
@@ -193,7 +196,9 @@ void Batch::check_text_hash() const {
   if (check) check->add(first, records);
 }
 
-void check_text(Block& block) { check_named(block, {}); }
+void check_text(Block& block, const std::function<void(Record&)>& inspect) {
+  check_named(block, {}, inspect);
+}
 
 RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions,
                          Edit edit) {

@@ -47,9 +47,10 @@ struct RecordSource {
   std::function<void(const std::function<void(BatchTask)>&)> share_out;
 };
 
-/// How many jobs may wait for each thread. With very many samples, one record is megabytes.
-constexpr unsigned jobs_ahead(size_t samples, unsigned usual) {
-  return samples > 100'000 ? 1 : usual;
+/// How many jobs may wait for each thread. With very many samples, one record is megabytes and a
+/// stripe hundreds, so the queues that parse and encode each get half of the threads.
+constexpr double jobs_ahead(size_t samples, double usual) {
+  return samples > 100'000 ? 0.5 : usual;
 }
 
 /// The records in order as tasks for the workers, each of a stripe or of a few megabytes of VCF.
@@ -58,7 +59,8 @@ void for_each_task(const RecordSource& source, const Workers& workers,
                    const std::function<void(BatchTask)>& take);
 
 /// Decodes all of the block, a few records at a time, and throws unless its text has its hash.
-void check_text(Block& block);
+/// `inspect` may then have each record.
+void check_text(Block& block, const std::function<void(Record&)>& inspect = nullptr);
 
 /// VCF or BCF. The header is read at once. Both arguments must outlive the source.
 RecordSource read_variants(Input& input, Workers& workers);

@@ -13,7 +13,8 @@ Limits parse_limits(std::string_view settings) {
       {"haplotypes", &Limits::haplotypes},
       {"block_rows", &Limits::block_rows},
       {"nodes", &Limits::nodes},
-      {"path_steps", &Limits::path_steps}};
+      {"path_steps", &Limits::path_steps},
+      {"memory", &Limits::memory}};
   Limits limits;
   if (settings.empty()) return limits;
   for (const std::string_view setting : split(settings, ',')) {

@@ -14,8 +14,10 @@ namespace h1fmt::io {
 namespace {
 
 /// The cores that this process may use, which under a scheduler are fewer than the machine's.
-/// More than four would raise memory for those who did not ask.
+/// More than four would raise memory for those who did not ask. Under a limit on memory there is
+/// one, so that a file's fate does not depend on the machine.
 unsigned default_threads() {
+  if (current_context().limits.memory != 0) return 1;
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::clamp(CPU_COUNT(&cores), 1, 4) : 1;
 }

@@ -1,6 +1,7 @@
 // Threads: one pool, and queues that keep their jobs' results in order.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <functional>
 #include <future>
@@ -35,8 +36,10 @@ template <class Result>
 class OrderedJobs {
  public:
   /// At most `ahead` jobs for each thread wait or run at a time, which bounds memory.
-  OrderedJobs(Workers& workers, std::function<void(Result)> consume, unsigned ahead = 1)
-      : workers_(workers), consume_(std::move(consume)), most_(ahead * workers.threads()) {}
+  OrderedJobs(Workers& workers, std::function<void(Result)> consume, double ahead = 1)
+      : workers_(workers),
+        consume_(std::move(consume)),
+        most_(std::max<size_t>(2, ahead * workers.threads())) {}
   OrderedJobs(const OrderedJobs&) = delete;
   OrderedJobs& operator=(const OrderedJobs&) = delete;
   /// After an error, running jobs may still refer to their submitter's variables.

@@ -6,6 +6,7 @@
 
 #include "h1fmt/fields.hpp"
 #include "h1fmt/io.hpp"
+#include "streams/text_hash.hpp"
 #include "vcf/call_parser.hpp"
 #include "vcf/reference_calls.hpp"
 
@@ -67,8 +68,14 @@ class CallSpeller {
     char mark;
     bool leads = false;
   };
+  static std::vector<Slot>& kept_slots() {
+    thread_local std::vector<Slot> slots;
+    return slots;
+  }
+
   size_t ploidy_;
-  std::vector<Slot> slots_;
+  /// Kept from record to record, so a thread uses one speller at a time.
+  std::vector<Slot>& slots_ = kept_slots();
 };
 
 bool is_regular(const Genotypes& calls) {
@@ -123,37 +130,77 @@ void append_samples(std::string& out, const Record& record, size_t samples) {
   }
 }
 
+/// The columns before the samples'.
+class SiteColumns {
+ public:
+  SiteColumns(const Record& record, size_t samples)
+      : columns_{record.contig,      record.text.position, record.id,
+                 record.ref,         record.alt,           record.text.qual,
+                 record.text.filter, record.text.info,     record.text.format},
+        count_(columns_.size() - (samples == 0)) {
+    if (!record.text.position.empty()) return;
+    columns_[1] = {digits_, std::to_chars(digits_, std::end(digits_), record.position).ptr};
+  }
+  SiteColumns(const SiteColumns&) = delete;
+
+  std::span<const std::string_view> all() const { return {columns_.data(), count_}; }
+  /// With the tabs between them.
+  size_t bytes() const {
+    size_t size = count_ - 1;
+    for (const std::string_view column : all()) size += column.size();
+    return size;
+  }
+
+ private:
+  char digits_[20];
+  std::array<std::string_view, 9> columns_;
+  size_t count_;
+};
+
+void append_rest(std::string& out, const Record& record, size_t samples) {
+  if (samples > 0) append_samples(out, record, samples);
+  if (record.text.line_end.size() == 1) return out.push_back(record.text.line_end[0]);
+  out += record.text.line_end;
+}
+
+/// Hashes the columns where they lie, since a copy could double the memory that is held.
+uint64_t hash_long_line(const Record& record, size_t samples) {
+  TextHash hash;
+  std::string rest;
+  const SiteColumns columns(record, samples);
+  for (const std::string_view& column : columns.all()) {
+    if (&column != columns.all().data()) hash.add("\t");
+    hash.add(column);
+  }
+  append_rest(rest, record, samples);
+  hash.add(rest);
+  return hash.value();
+}
+
 }  // namespace
 
 void append_vcf_line(std::string& out, const Record& record, size_t samples) {
-  const RecordText& text = record.text;
-  char digits[20];
-  std::string_view position = text.position;
-  if (position.empty())
-    position = {digits, std::to_chars(digits, digits + sizeof digits, record.position).ptr};
-  const std::array<std::string_view, 9> fields = {record.contig, position,   record.id,
-                                                  record.ref,    record.alt, text.qual,
-                                                  text.filter,   text.info,  text.format};
-  const auto shown = std::span(fields).first(fields.size() - (samples == 0));
-  // Growing the line once takes half as long as appending each field.
-  size_t at = out.size(), size = shown.size() - 1;
-  for (const std::string_view field : shown) size += field.size();
-  out.append(size, '\t');
-  for (const std::string_view field : shown) {
+  const SiteColumns columns(record, samples);
+  // Growing the line once takes half as long as appending each column.
+  size_t at = out.size();
+  out.append(columns.bytes(), '\t');
+  for (const std::string_view column : columns.all()) {
     char* const to = out.data() + at;
-    field.size() == 1 ? void(*to = field[0]) : void(field.copy(to, field.size()));
-    at += field.size() + 1;
+    column.size() == 1 ? void(*to = column[0]) : void(column.copy(to, column.size()));
+    at += column.size() + 1;
   }
-  if (samples > 0) {
-    append_samples(out, record, samples);
-  }
-  out += text.line_end;
+  append_rest(out, record, samples);
 }
 
 void hash_records(std::span<Record> records, size_t samples) {
+  constexpr size_t kLongBytes = size_t{1} << 16;
   std::string line;
   for (Record& record : records) {
     if (record.text_hash != 0) continue;
+    if (SiteColumns(record, samples).bytes() > kLongBytes) {
+      record.text_hash = hash_long_line(record, samples);
+      continue;
+    }
     line.clear();
     append_vcf_line(line, record, samples);
     record.text_hash = checksum(line);

@@ -13,10 +13,11 @@ namespace h1fmt::io {
 
 /// Every damaged section; or, if there is none, the first rule that the file breaks; or nothing.
 /// Each is *corrupt* or *unsupported*. It throws only if the file cannot be read.
+/// A sound file gets a warning if spans or types differ from its text, or text hashes are missing.
 std::vector<Error> validate(const std::string& path, unsigned threads = 0,
                             const Context& context = current_context());
 
-/// Checks as much, and throws at the first fault.
+/// Checks the same rules, and throws at the first fault.
 void require_valid(const Container& file, unsigned threads = 0,
                    const Context& context = current_context());
 

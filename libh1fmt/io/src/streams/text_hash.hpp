@@ -8,7 +8,7 @@
 #include <new>
 #include <string_view>
 
-namespace h1fmt::gfa {
+namespace h1fmt::io {
 
 class TextHash {
  public:
@@ -24,4 +24,4 @@ class TextHash {
                                                                   XXH3_freeState};
 };
 
-}  // namespace h1fmt::gfa
+}  // namespace h1fmt::io
