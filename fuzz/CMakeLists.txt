@@ -11,7 +11,7 @@ add_library(fuzz_mutator OBJECT mutator.cpp)
 target_link_libraries(fuzz_mutator PUBLIC fuzz_harness)
 
 add_custom_target(fuzzers)
-foreach(name container codecs matrix graph vcf bcf gfa minimal)
+foreach(name container codecs matrix graph vcf bcf gfa minimal bgzf fasta lists)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
   target_link_libraries(${name}_fuzzer PRIVATE fuzz_harness)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)

@@ -1,9 +1,5 @@
 // BCF that is accepted gives records that can be stored, that agree with their own VCF lines, and
 // that come back from our writer.
-#include <htslib/hts_log.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <iterator>
 
@@ -18,11 +14,7 @@ using namespace fuzz;
 namespace {
 
 std::vector<Record> read_file(std::string_view bytes, MatrixHeader& header) {
-  static const int kFile = ::memfd_create("bcf", 0);
-  require(::ftruncate(kFile, 0) == 0 &&
-              ::pwrite(kFile, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
-          "the input can be held in memory");
-  io::Input input("/proc/self/fd/" + std::to_string(kFile));
+  io::Input input(file_of(bytes));
   if (input.format() != io::InputFormat::kBcf) invalid("not BCF");
   const io::Context context{kLimits};
   const io::ContextScope scope(context);
@@ -60,7 +52,6 @@ Record written_and_read(const Record& record, const io::bcf::Header& header) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  hts_set_log_level(HTS_LOG_OFF);
   Choices choices(as_text(data, size));
   MatrixHeader header;
   std::vector<Record> records;

@@ -1,5 +1,9 @@
 #include "harness.hpp"
 
+#include <htslib/hts_log.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "gfa/dual_text.hpp"
@@ -29,6 +33,15 @@ std::map<std::string, Reference> references_for(const Cohort& cohort) {
 }
 
 }  // namespace
+
+std::string file_of(std::string_view bytes) {
+  static const int kFile = ::memfd_create("input", 0);
+  hts_set_log_level(HTS_LOG_OFF);
+  require(::ftruncate(kFile, 0) == 0 &&
+              ::pwrite(kFile, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
+          "the input can be held in memory");
+  return "/proc/self/fd/" + std::to_string(kFile);
+}
 
 Paths collect(const PathSource& source) {
   Paths paths;

@@ -30,6 +30,9 @@ inline std::string_view as_text(const uint8_t* data, size_t size) {
   return {reinterpret_cast<const char*>(data), size};
 }
 
+/// The path of a file in memory that has these bytes, until the next call.
+std::string file_of(std::string_view bytes);
+
 inline void require(bool holds, const char* property) {
   if (holds) return;
   std::fprintf(stderr, "property broken: %s\n", property);
