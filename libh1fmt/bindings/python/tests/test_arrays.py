@@ -92,8 +92,8 @@ def test_bio2zarr(path):
     h1fmt.convert(many_alleles() if path == "many" else path, "all.h1m")
     sites = h1fmt.open("all.h1m").sites()
     last = sites["position"][sites["contig"] == sites["contig"][0]][:40].max()
-    h1fmt.convert("all.h1m", "first.bcf", region=f"{{{sites['contig'][0]}}}:1-{last}")
-    run("bcftools", "index", "first.bcf")
+    h1fmt.convert("all.h1m", "first.bcf", region=f"{{{sites['contig'][0]}}}:1-{last}",
+                  write_index="csi")
     file = h1fmt.open("first.bcf")
     declared = [(line.type, line["ID"]) for line in cyvcf2.VCF("first.bcf").header_iter()
                 if line.type in ("INFO", "FORMAT") and line["Type"] != "String"]
