@@ -32,6 +32,7 @@ void ask_chunks(const Container& file, Choices& choices) {
       chunks.push_back(reader.chunk(number, {choices.flag(), choices.flag(), choices.flag()}));
     }
     std::vector<const GraphChunk*> window;
+    window.reserve(chunks.size());
     for (const GraphChunk& chunk : chunks) window.push_back(&chunk);
     join_chunks(window);
   });

@@ -71,7 +71,7 @@ class Stripe:
     def tap(self, column: int, number: int, code: int, place: Place) -> int:
         (record, sample), plane = place, self.planes[number]
         if code == CALL:
-            return min(15, sum(15 if slot.allele is None else 2**min(slot.allele, 4) - 1
+            return min(15, sum(15 if slot.allele is None else (1 << min(slot.allele, 4)) - 1
                                for slot in self.records[record].calls[sample]))
         if code == PREVIOUS:
             before = [-1, *plane.records][plane.records.index(record)]

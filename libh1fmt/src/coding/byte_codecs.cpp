@@ -33,11 +33,18 @@ std::string zstd_compress(std::string_view bytes, bool may_take_long) {
   return out;
 }
 
+/// Of one whole frame. RFC 8878, 3.1.1.1: one that is not a single segment states its window.
+bool has_allowed_window(std::string_view frame) {
+  constexpr uint8_t kSingleSegment = 0x20, kWindowOf2To31 = (31 - 10) << 3;
+  return (frame[4] & kSingleSegment) != 0 || static_cast<uint8_t>(frame[5]) <= kWindowOf2To31;
+}
+
 std::string zstd_expand(std::string_view stored, uint64_t raw_size) {
   // A block of four bytes gives at most 128 KiB, so a larger claim needs no memory to refute.
   constexpr uint64_t kBestRatio = 32768;
   if (raw_size / kBestRatio <= stored.size() && stored.starts_with("\x28\xb5\x2f\xfd") &&
-      ZSTD_findFrameCompressedSize(stored.data(), stored.size()) == stored.size()) {
+      ZSTD_findFrameCompressedSize(stored.data(), stored.size()) == stored.size() &&
+      has_allowed_window(stored)) {
     std::string out(raw_size, '\0');
     if (ZSTD_decompress(out.data(), out.size(), stored.data(), stored.size()) == raw_size) {
       return out;

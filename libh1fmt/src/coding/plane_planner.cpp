@@ -210,6 +210,7 @@ class KeySearch {
 
 std::vector<const Context*> pointers(const std::vector<Context>& contexts) {
   std::vector<const Context*> all;
+  all.reserve(contexts.size());
   for (const Context& context : contexts) all.push_back(&context);
   return all;
 }

@@ -36,6 +36,7 @@ h1fmt_status hand_out(Handle** handle, Make make) noexcept {
   if (handle) *handle = nullptr;
   return guarded([&] {
     given(handle);
+    // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new): `guarded` handles it.
     *handle = new Handle{make()};
   });
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <cstring>
 #include <limits>
 
@@ -72,7 +73,7 @@ size_t copy_cells(const FieldNumbers<Number>& cells, size_t width, std::span<Num
   constexpr Number kMissing = Limit::has_quiet_NaN ? Limit::quiet_NaN() : kMissingEntry;
   constexpr Number kAbsent = Limit::has_quiet_NaN ? Limit::quiet_NaN() : kAbsentEntry;
   const auto translate = [](Number value) {
-    if constexpr (Limit::has_quiet_NaN) return value == value ? value : kMissing;
+    if constexpr (Limit::has_quiet_NaN) return std::isnan(value) ? kMissing : value;
     return value == FieldNumbers<Number>::missing() ? kMissing
            : value == FieldNumbers<Number>::end()   ? kAbsent
                                                     : value;

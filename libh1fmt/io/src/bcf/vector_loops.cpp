@@ -64,7 +64,7 @@ std::pair<int32_t, int32_t> find_range(std::span<const int32_t> values) {
 
 template <class Integer>
 void narrow_to(std::span<const int32_t> values, char* out) {
-  constexpr int32_t kMissing = std::numeric_limits<Integer>::min();
+  constexpr int32_t kMissing = -1 - int32_t{std::numeric_limits<Integer>::max()};
   const hn::ScalableTag<int32_t> words;
   const hn::Rebind<Integer, decltype(words)> narrow;
   const size_t lanes = hn::Lanes(words);

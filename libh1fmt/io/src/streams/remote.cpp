@@ -58,7 +58,7 @@ class Pieces {
     return std::string_view(bytes).substr(std::min<uint64_t>(offset - start, bytes.size()));
   }
 
-  void add(uint64_t offset, std::string bytes, bool stays = false) {
+  void add(uint64_t offset, const std::string& bytes, bool stays = false) {
     // Pieces do not overlap, so only the parts between those that are here are added.
     for (const uint64_t start = offset, end = start + bytes.size(); offset < end;) {
       const auto next = pieces_.upper_bound(offset);
@@ -97,7 +97,7 @@ class RangeSource : public Source {
     runs_.push_back({.next = download.head().size(), .request = download.head().size()});
     // The connection stands at the directory's end of the file. If it drops, ranges make up for it.
     if (auto bytes = connection.read(kWindow); bytes && bytes->size() == kWindow) {
-      pieces_.add(tail, std::move(*bytes), true);
+      pieces_.add(tail, *bytes, true);
       end_of_ranges_ = tail;
     }
     if (address_.is_read_in_parts()) parts_ = std::move(connection);
@@ -189,7 +189,7 @@ class RangeSource : public Source {
     }
     errno = cause;
     if (!has_worked) return false;
-    pieces_.add(run.next, std::move(*bytes));
+    pieces_.add(run.next, *bytes);
     run.next += size;
     return true;
   }
