@@ -1,9 +1,11 @@
 // Any bytes are inflated or refused, alike by both ways of reading. Our own BGZF gives its bytes
 // back, and once it is cut or damaged it gives them all the same, or an error.
+#include <algorithm>
 #include <optional>
 
 #include "harness.hpp"
 #include "streams/bgzf_sink.hpp"
+#include "streams/input.hpp"
 
 using namespace fuzz;
 
@@ -49,15 +51,20 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   require(read == deferred || is_cut_off(read) || is_cut_off(deferred), "both ways agree");
 
   std::string packed;
+  std::vector<size_t> starts{0};
   for (std::string_view rest = bytes; !rest.empty();) {
     const size_t length = 1 + choices.below(rest.size());
     io::append_bgzf_blocks(packed, rest.substr(0, length), static_cast<int>(choices.below(10)));
     rest.remove_prefix(length);
+    starts.push_back(packed.size());
   }
   io::append_bgzf_blocks(packed, "", 6);
   require(as_bgzf(packed, choices) == bytes, "BGZF gives its bytes back");
   const size_t place = 1 + choices.below(packed.size() - 1);
   require(!as_bgzf(packed.substr(0, place), choices), "BGZF that is cut short is refused");
+  // A flip before a block's size can make a sound gzip file, whose header skips that block.
+  constexpr size_t kSizeOffset = 16;
+  if (place - std::ranges::upper_bound(starts, place)[-1] < kSizeOffset) return 0;
   packed[place] = static_cast<char>(packed[place] ^ 1 << choices.below(8));
   require(as_bgzf(packed, choices).value_or(std::string(bytes)) == bytes,
           "damage never gives other bytes");

@@ -8,11 +8,11 @@ import pytest
 from support import ROOT, h1, rows
 
 sys.path.append(str(ROOT / "conformance"))
-from reader.codecs import CountedStream
-from reader.container import decode, read_file
-from reader.content import read_content
-from reader.conventions import Cursor
-from reader.rows import SortedRows
+from reader.codecs import CountedStream  # noqa: E402
+from reader.container import decode, read_file  # noqa: E402
+from reader.content import read_content  # noqa: E402
+from reader.conventions import Cursor  # noqa: E402
+from reader.rows import SortedRows  # noqa: E402
 
 DIRECT = (ROOT / "spec/example.md").read_text(encoding="utf-8")
 COMPACT = (ROOT / "spec/example-compact.md").read_text(encoding="utf-8")

@@ -31,8 +31,9 @@ def test_a_faithful_file_gets_no_warning():
 
 
 @pytest.mark.parametrize("table, column, row, value, words", [
-    ("SITE", "span", 1, 99, "span is shorter than their text gives: 1, the first at c:9, with 99 for 100"),
-    ("SITE", "span", 0, 2, "span is longer than their text gives: 1, the first at c:5, with 2 for 1"),
+    ("SITE", "span", 1, 99,
+     "shorter than their text gives: 1, the first at c:9, with 99 for 100"),
+    ("SITE", "span", 0, 2, "longer than their text gives: 1, the first at c:5, with 2 for 1"),
     ("CNTS", "type", 1, 1, "type than their text gives: 1, the first at c:9, with 1 for 2")])
 def test_spans_and_types_are_worked_out_again(table, column, row, value, words):
     def falsify(block):

@@ -266,3 +266,14 @@ def test_lines_longer_than_a_job_and_errors_in_threaded_bgzf():
     broken = run("bgzip", stdin=text + b"\nc\tx\n" + wide).stdout
     done = h1("convert", "-", "x.h1m", "--threads", 2, stdin=broken, status=1)
     assert b"line %d:" % (text.count(b"\n") + 2) in done.stderr
+
+
+def test_a_bgzf_block_whose_size_takes_in_the_next_is_refused():
+    def block(text):
+        return run("bgzip", stdin=text).stdout[:-28]
+
+    header = block(b"##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n")
+    first, second = (block(b"c\t%d\t.\tA\tC\t.\t.\t.\n" % position) for position in (1, 2))
+    first = first[:16] + (len(first + second) - 1).to_bytes(2, "little") + first[18:]
+    done = h1("view", "-", stdin=header + first + second + run("bgzip", stdin=b"").stdout, status=1)
+    assert b"damaged" in done.stderr

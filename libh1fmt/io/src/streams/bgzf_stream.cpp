@@ -80,8 +80,11 @@ class BgzfStream : public ByteStream {
       std::string_view block = std::string_view(batch.blocks).substr(at);
       block = block.substr(0, block_size(block));
       const size_t size = little_endian(block.substr(block.size() - 4));
-      if (libdeflate_gzip_decompress(inflater.get(), block.data(), block.size(), out, size,
-                                     nullptr) != LIBDEFLATE_SUCCESS) {
+      // A block's stated size is under no checksum, and a wrong one could swallow the next block.
+      size_t used = 0;
+      if (libdeflate_gzip_decompress_ex(inflater.get(), block.data(), block.size(), out, size,
+                                        &used, nullptr) != LIBDEFLATE_SUCCESS ||
+          used != block.size()) {
         fail(batch.offset + at, "a BGZF block is damaged");
       }
       out += size;
