@@ -4,11 +4,11 @@ import time
 from importlib.metadata import version
 from typing import Any, Callable
 
-import cyvcf2  # type: ignore
+import cyvcf2
 import h1fmt  # type: ignore
-import numpy as np  # type: ignore
-import pgenlib  # type: ignore
-import zarr  # type: ignore
+import numpy as np
+import pgenlib
+import zarr
 
 
 def with_cyvcf2() -> Any:

@@ -6,8 +6,6 @@ from inputs import CFTR, Inputs, made
 from measure import Findings, quote, shell
 from wide import grown
 
-VENV = Path(__file__).resolve().parents[2] / "build/bindings/venv/bin"
-
 
 def arrays(inputs: Inputs) -> Findings:
     found = Findings()
@@ -17,9 +15,9 @@ def arrays(inputs: Inputs) -> Findings:
     shell(f"h1 convert {grown(inputs, 'called', 50000, 600)} called.h1m")
     if not Path("depths.vcz").exists():
         shell("h1 convert called.h1m depths.bcf --fields DP -W && "
-              f"{quote(VENV / 'vcf2zarr')} convert -Q depths.bcf depths.vcz")
+              "vcf2zarr convert -Q depths.bcf depths.vcz")
     seconds, versions = json.loads(
-        shell(f"{quote(VENV / 'python')} {quote(Path(__file__).with_name('array_reads.py'))}"))
+        shell(f"python {quote(Path(__file__).with_name('array_reads.py'))}"))
     contests = [
         ("the CFTR panel's genotypes", "genotypes", "cyvcf2, from BCF", "cyvcf2", 5),
         ("the same", "genotypes", "pgenlib's `read_alleles_range`", "pgenlib alleles", 1),

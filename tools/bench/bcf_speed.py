@@ -31,12 +31,12 @@ def bcf(inputs: Inputs) -> Findings:
     for name, command, other, other_command, target in cases:
         ours, theirs = race(command, other_command, runs=5)
         ratio = theirs.seconds / ours.seconds
-        rows.append([name, ms(ours), other, ms(theirs), f"{ratio:.2f}"])
-        if target:
-            found.at_least(f"{name}, as fast as {other}", ratio, target)
+        rows.append([name, ms(ours), other, ms(theirs)])
+        relation = "against" if other_command.startswith("h1") else "as fast as"
+        found.at_least(f"{name}, {relation} {other}", ratio, target)
     found.say(
         f"## BCF\n\nThe CFTR panel. Our BCF takes {size('ours.bcf'):,} bytes, and bcftools' "
         f"{size('indexed.bcf'):,}. During a scan the plugin decodes on a second thread."
     )
-    found.table(["h1", "ms", "against", "ms", "speed"], rows)
+    found.table(["h1", "ms", "against", "ms"], rows)
     return found

@@ -92,10 +92,11 @@ def graphs(inputs: Inputs) -> Findings:
 
 
 def many_paths(found: Findings) -> None:
+    cohort = simulated(2500, 100_000)
     rows, costs = [], []
     for paths in (500, 5000):
         samples = ",".join(f"S{i}" for i in range(paths // 2))
-        text = made(f"paths{paths}.gfa", f"h1 convert {simulated(5000)} - -O gfa -s {samples}")
+        text = made(f"paths{paths}.gfa", f"h1 convert {cohort}.vcf.gz - -O gfa -s {samples}")
         costs.append(
             race(
                 f"h1 convert {text} paths.h2p --threads 1",
@@ -117,7 +118,8 @@ def many_paths(found: Findings) -> None:
             ]
         )
     found.say(
-        "The graph of the simulated cohort, as GFA, with a tenth of its paths and with them all:"
+        "The graph of 100 kb of a simulated cohort, as GFA, with a tenth of its paths and with "
+        "them all:"
     )
     found.table(
         ["paths", "text", "compact", "write, ms", "MiB", "read, ms", "MiB", "one path, ms"], rows

@@ -1,15 +1,11 @@
 """The benchmark's inputs: real files, the peers' published sizes, and simulated cohorts."""
 import csv
-import gzip
-import subprocess
 from pathlib import Path
 
 from measure import quote, shell
 
 CFTR = "kgp3_chr7_CFTR_1Mb.vcf"
 PANELS = ["shapeit4_reference.vcf", CFTR, "kg30x_chr7_TBXAS1.vcf"]
-# Recent growth, as in humans, over 40 kb.
-SCRM = "-t 2000 -r 1600 40000 -l 0 -SC abs -p 10 -eG 0 20000 -eN 0.0002 0.02 -seed 1"
 
 
 class Inputs:
@@ -64,63 +60,10 @@ def made(name: str, command: str) -> str:
     return name
 
 
-def simulated(haplotypes: int) -> str:
-    name = f"scrm{haplotypes}.vcf.gz"
-    if Path(name).exists():
-        return name
-    samples = haplotypes // 2
-    command = f"scrm {haplotypes} 1 {SCRM} --transpose-segsites".split()
-    with (
-        open(name + ".part", "wb") as out,
-        subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=1 << 20) as scrm,
-        subprocess.Popen(["bgzip"], stdin=subprocess.PIPE, stdout=out) as bgzip,
-    ):
-        assert scrm.stdout is not None and bgzip.stdin is not None
-        bgzip.stdin.write(
-            (
-                "##fileformat=VCFv4.2\n##contig=<ID=1,length=40001>\n"
-                '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n'
-                "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
-                + "".join(f"\tS{i}" for i in range(samples))
-                + "\n"
-            ).encode()
-        )
-        for line in scrm.stdout:
-            if line.startswith(b"position time"):
-                break
-        calls = bytearray(b"\t0|0" * samples)
-        for line in scrm.stdout:
-            if not line.strip():
-                continue
-            position, _, alleles = line.split(b" ", 2)
-            calls[1::2] = alleles[:2 * haplotypes:2]
-            bgzip.stdin.write(
-                b"1\t%d\t.\tA\tC\t.\t.\t.\tGT%b\n" % (int(float(position)) + 1, calls)
-            )
-    if scrm.returncode != 0 or bgzip.returncode != 0:
-        raise RuntimeError("the simulation failed")
-    Path(name + ".part").rename(name)
-    return name
-
-
-def fourfold(source: str) -> str:
-    """The cohort with four copies of every sample."""
-    name = f"four-{source}"
-    if Path(name).exists():
-        return name
-    with (
-        open(name + ".part", "wb") as out,
-        gzip.open(source) as lines,
-        subprocess.Popen(["bgzip", "-@2"], stdin=subprocess.PIPE, stdout=out) as bgzip,
-    ):
-        assert bgzip.stdin is not None
-        for line in lines:
-            if not line.startswith(b"##"):
-                calls = b"\t" + line[:-1].split(b"\t", 9)[9]
-                copies = (calls.replace(b"S", prefix) for prefix in (b"T", b"U", b"V"))
-                line = b"".join([line[:-1], *copies, b"\n"])
-            bgzip.stdin.write(line)
-    if bgzip.returncode != 0:
-        raise RuntimeError("bgzip failed")
-    Path(name + ".part").rename(name)
+def simulated(samples: int, bases: int) -> str:
+    """The name, without an extension, of an indexed .vcf.gz and of its .trees."""
+    name = f"msprime-{samples}-{bases}"
+    if not Path(f"{name}.vcf.gz.tbi").exists():
+        script = quote(Path(__file__).with_name("simulate.py"))
+        shell(f"python {script} {samples} {bases} {name} && tabix {name}.vcf.gz")
     return name

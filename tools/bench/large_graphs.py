@@ -1,8 +1,8 @@
-"""Chromosome-sized graphs in chunks, which shared/tools/grow.cpp grows from the CFTR panel."""
+"""Chromosome-sized graphs in chunks, which grow.cpp grows from the CFTR panel."""
 from pathlib import Path
 
 from inputs import CFTR, Inputs
-from measure import Cost, Findings, ms, quote, race, shell, size
+from measure import Cost, Findings, ms, race, shell, size
 
 HAPLOTYPES = 90
 #: A chromosome has a million bubbles, of three nodes each.
@@ -35,9 +35,7 @@ def conversions(grow: str, bubbles: int, name: str, flags: str = "") -> list[Cos
 
 
 def large_graphs(inputs: Inputs) -> Findings:
-    panel = inputs.files[CFTR]
-    shell(f"c++ -O2 -o grow {quote(panel.parents[1] / 'tools/grow.cpp')}")
-    grow = f"gzip -dc {quote(panel)} | ./grow"
+    grow = f"gzip -dc {inputs.path(CFTR)} | grow"
     graphs = {
         "a tenth": (TENTH, "tenth.h2p", ""),
         "one chromosome": (ONE, "one.h2p", ""),

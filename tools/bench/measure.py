@@ -1,5 +1,6 @@
 """Runs commands side by side, and holds what a part of the benchmark found."""
 import os
+import re
 import shlex
 import subprocess
 import time
@@ -7,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Iterable, Sequence
+
+BEHIND = " (the peer is ahead)"
 
 
 @dataclass
@@ -30,7 +33,7 @@ class Findings:
         self.say(markdown_table(header, rows))
 
     def at_least(self, what: str, value: float, target: float, unit: str = "×") -> None:
-        verdict = " (the peer is ahead)" if value < 1 and "as fast as" in what else ""
+        verdict = BEHIND if value < 1 and re.search("as (fast|small) as", what) else ""
         self.judge(what, f"≥ {target:g}{unit}", f"{value:.2f}{unit}{verdict}", value >= target)
 
     def at_most(self, what: str, value: float, target: float, unit: str = "") -> None:
@@ -91,7 +94,9 @@ def seconds_or_more(command: str, most: float) -> tuple[float, bool]:
 
 
 def size(*names: str) -> int:
-    return sum(os.path.getsize(name) for name in names)
+    """Of files, and of all the files in folders."""
+    paths = [path for name in names for path in (Path(name), *Path(name).rglob("*"))]
+    return sum(path.stat().st_size for path in paths if not path.is_dir())
 
 
 def ms(cost: Cost) -> str:

@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 
 from inputs import CFTR, Inputs
-from measure import Findings, markdown_table, shell
+from measure import BEHIND, Findings, markdown_table, shell
 
 # Import times of the CFTR panel from an earlier run on a like machine, over bcftools' in that run.
 EARLIER_PEERS = [
@@ -24,16 +24,15 @@ and other data; `shapeit4_reference` is the chr20 panel of Debian's shapeit4-exa
 † marks figures that were not measured in this run: the sizes that GTShark, VCFShark, GSC,
 xSqueezeIt, sav, GFAz, GBZ, zstd and xz reach, read from `peers.tsv` beside the data, and the times
 of the plot's hollow points, which are placed by their ratio to bcftools in an earlier run. VCFShark
-and GFAz give back values rather than bytes, and GTShark, VCFShark and xz cannot read a region.
-
-A peer is ahead wherever a ratio of speed is marked so. Also, GTShark's genotypes are smaller than
-those of `compact`, and zstd decodes 32-bit symbols faster than the paper's coder."""
+and GFAz give back values rather than bytes, and GTShark, VCFShark and xz cannot read a region."""
+ALSO_AHEAD = ["GTShark's genotypes are smaller than those of `compact`",
+              "zstd decodes 32-bit symbols faster than the paper's coder"]
 
 
 def hardware() -> str:
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     system = shell('. /etc/os-release && echo "$PRETTY_NAME"').strip()
-    peers = [" ".join(shell(f"{tool} --version").split()[:2]) for tool in ("bcftools", "plink2")]
+    peers = [shell(f"{tool} --version").splitlines()[0] for tool in ("bcftools", "plink2")]
     machine = processor[1] if processor else os.uname().machine
     return (
         f"Measured with {shell('h1 --version').strip()} (the `release` preset) on {machine}, "
@@ -92,7 +91,8 @@ def plot(points: list[tuple[str, float, int]], inputs: Inputs, path: Path) -> No
 
 def wrapped(*pieces: str) -> str:
     paragraphs = "\n\n".join(pieces).split("\n\n")
-    return "\n\n".join(text if text[0] in "|#" else textwrap.fill(text, 100, break_on_hyphens=False)
+    return "\n\n".join(text if text[0] in "|#-"
+                       else textwrap.fill(text, 100, break_on_hyphens=False)
                        for text in paragraphs) + "\n"
 
 
@@ -101,13 +101,18 @@ def write_part(name: str, found: Findings, order: list[str], inputs: Inputs, doc
     page = docs / "benchmarks.md"
     pieces = re.split(r"\n<!-- (\w+) -->\n", page.read_text(encoding="utf-8"))
     parts = dict(zip(pieces[1::2], pieces[2::2]))
-    figures = [[what, measured] for what, _, measured, _ in found.targets]
-    parts[name] = wrapped(found.text.strip(), markdown_table(["figure", "measured"], figures),
-                          hardware())
+    # Only ratios, since each other figure stands in its table.
+    figures = [[what, ratio] for what, _, ratio, _ in found.targets if not ratio.endswith("MiB")]
+    parts[name] = wrapped(found.text.strip(), markdown_table(["comparison", "ratio"], figures))
     if found.points:
         plot(found.points, inputs, docs / "images/size-speed.png")
+    behind = [re.sub(r",? as (fast|small) as ", lambda how: ": slower than " if how[1] == "fast"
+                     else " larger than ", what) for part in order for what in
+              re.findall(rf"^\| (.*) \| .*{re.escape(BEHIND)}", parts.get(part, ""), re.M)]
     head = wrapped("# Benchmarks",
                    "`tools/bench/run` writes this page; its `--help` says what it needs.",
-                   "![Size against import time](images/size-speed.png)", "## Method", METHOD)
+                   "![Size against import time](images/size-speed.png)", "## Method", hardware(),
+                   METHOD, "## Where we lose",
+                   "\n".join(f"- {loss}" for loss in behind + ALSO_AHEAD))
     page.write_text(head + "".join(f"\n<!-- {part} -->\n{parts[part]}"
                                    for part in order if part in parts), encoding="utf-8")

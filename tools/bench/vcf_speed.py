@@ -1,17 +1,11 @@
-"""Conversion, queries and scaling of the matrix."""
-import json
+"""Conversion and queries of the matrix."""
 import math
 
-from inputs import CFTR, SCRM, Inputs, fourfold, made, simulated
-from measure import Findings, ms, once, race, shell, size
+from inputs import CFTR, Inputs, made
+from measure import Findings, ms, race, shell, size
 
 PLINK = "plink2 --threads 1"
 AWKWARD = {
-    "pinf_sc50.vcf": "FORMAT-heavy",
-    "kg30x_sv_callset.vcf": "FORMAT-heavy",
-    "annotated_snpeff_vep.vcf": "FORMAT-heavy",
-    "tetraploid_potato_DArTag.vcf": "FORMAT-heavy",
-    "gvcf_NA12878_chr20.g.vcf": "gVCF",
     "kgp3_chrMT.vcf": "haploid",
     "kg30x_chrX_G6PD.vcf": "mixed ploidy",
 }
@@ -88,12 +82,12 @@ def conversion(inputs: Inputs) -> Findings:
             for n, into, out in ((1, one, back_one), (2, two, back_two))
         ],
     )
-    found.at_least("import on two threads, as fast as on one", one.seconds / two.seconds, 1.6)
+    found.at_least("import on two threads, against one", one.seconds / two.seconds, 1.6)
     found.at_most(
         "peak memory at ten times the records", max(two.mebibytes, back_two.mebibytes), 256, " MiB"
     )
     found.at_most(
-        "the same on one thread, over that of the panel itself",
+        "memory at ten times the records, over that of the panel itself",
         one.mebibytes / imports[0].mebibytes,
         1.25,
     )
@@ -109,10 +103,10 @@ def conversion(inputs: Inputs) -> Findings:
             f"h1 convert {path} out.h1m --threads 1", f"bcftools view -Ob -o out.bcf {path}", runs=5
         )
         ratios.append(ours.seconds / theirs.seconds)
-        rows.append([name, kind, ms(ours), ms(theirs), f"{ratios[-1]:.2f}"])
-    found.say("Files that are not plain phased panels:")
-    found.table(["file", "kind", "h1, ms", "`bcftools view -Ob`, ms", "ratio"], rows)
-    found.at_most("import time of such files over bcftools', worst", max(ratios), 1)
+        rows.append([name, kind, ms(ours), ms(theirs)])
+    found.say("Genotypes that are not plain phased diploids:")
+    found.table(["file", "kind", "h1, ms", "`bcftools view -Ob`, ms"], rows)
+    found.at_least("import of such files, as fast as bcftools, worst", 1 / max(ratios), 1)
     return found
 
 
@@ -225,66 +219,3 @@ def row_operations(found: Findings) -> None:
         f"Lists are the faster form {', '.join(crossings)}. In bits they cross at the paper's "
         f"k\\* = {width / math.log2(width):.0f}, which is what decides the form."
     )
-
-
-def scaling(_: Inputs) -> Findings:
-    found = Findings()
-    rows, paces, sizes = [], [], []
-    for haplotypes in (5000, 50000, 200000):
-        source = simulated(haplotypes) if haplotypes < 100000 else fourfold(simulated(50000))
-        (into,) = race(
-            f"h1 convert {source} cohort.h1m --threads 1", runs=3 if haplotypes < 100000 else 1
-        )
-        out = once("h1 view cohort.h1m --threads 1")
-        records = json.loads(shell("h1 info --json cohort.h1m"))["records"]
-        calls = records * haplotypes
-        sizes.append(size("cohort.h1m"))
-        paces.append(into.seconds / calls)
-        rows.append(
-            [
-                haplotypes,
-                records,
-                round(2 * calls / 1e6),
-                ms(into),
-                f"{paces[-1] * 1e9:.2f}",
-                ms(out),
-                round(max(into.mebibytes, out.mebibytes)),
-                size("cohort.h1m"),
-            ]
-        )
-    found.say(
-        f"## Larger cohorts\n\nSimulated with `scrm H 1 {SCRM}`. scrm takes minutes for 50,000 "
-        "haplotypes, and its time grows faster than they do, so the last row is the one "
-        "before with every sample four times: its time and memory count, but its size is too low. "
-        "The export's text is discarded."
-    )
-    found.table(
-        [
-            "haplotypes",
-            "records",
-            "text, MB",
-            "import, ms",
-            "ns a haplotype and record",
-            "export, ms",
-            "peak MiB",
-            "bytes",
-        ],
-        rows,
-    )
-    memory = max(into.mebibytes, out.mebibytes)
-    found.at_most(
-        "import time for each byte in the larger cohorts, over that at 5,000 haplotypes",
-        max(paces[1:]) / paces[0],
-        1,
-    )
-    found.at_most("peak memory at 100,000 samples", memory, 1024, " MiB")
-    million = 1e6 / records
-    minutes, megabytes = into.seconds * 5 * million / 60, sizes[1] * 20 * million / 1e6
-    found.say(
-        "**A projection, not a measurement.** In proportion to the haplotypes, 500,000 samples "
-        f"would take, for each million records, {minutes:.0f} minutes of one core to import and "
-        f"{megabytes:,.0f} MB for genotypes and positions, in at most {memory * 5:.0f} MiB of "
-        "memory. Time and memory are scaled from the last row, and size from the one before. Real "
-        "cohorts have genotyping errors, missing calls and other fields, and will be larger."
-    )
-    return found

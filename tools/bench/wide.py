@@ -1,9 +1,8 @@
 """Wide cohorts with depths or dosages, and real callsets with many fields, beside bcftools."""
 import json
-from pathlib import Path
 
 from inputs import CFTR, Inputs, made
-from measure import Findings, ms, once, quote, race, shell, size
+from measure import Findings, ms, once, race, shell, size
 
 #: bcftools takes no others as they are: their headers leave keys or contigs undeclared.
 REAL = ["kg30x_sv_callset.vcf", "pinf_sc50.vcf", "tetraploid_potato_DArTag.vcf",
@@ -11,10 +10,8 @@ REAL = ["kg30x_sv_callset.vcf", "pinf_sc50.vcf", "tetraploid_potato_DArTag.vcf",
 
 
 def grown(inputs: Inputs, kind: str, samples: int, records: int) -> str:
-    if not Path("grow").exists():
-        shell(f"c++ -std=c++20 -O2 -o grow {quote(Path(__file__).with_name('grow.cpp'))}")
     return made(f"{kind}-{samples}-{records}.vcf",
-                f"./grow {kind} {samples} {records} < {inputs.plain(CFTR)}")
+                f"grow {kind} {samples} {records} < {inputs.plain(CFTR)}")
 
 
 def row_bytes(path: str) -> int:
@@ -55,8 +52,9 @@ def wide(inputs: Inputs) -> Findings:
                 [row for kind in ("called", "imputed") for row in cohort(inputs, kind, found)])
 
     text = grown(inputs, "called", 500000, 60)
-    into, out = once(f"h1 convert {text} wide.h1m"), once("h1 view wide.h1m")
-    found.say(f"At 500,000 samples and 60 records of `called`, with the default threads, import "
+    into, out = (once(f"h1 {command} wide.h1m --threads 4")
+                 for command in (f"convert {text}", "view"))
+    found.say(f"At 500,000 samples and 60 records of `called`, on four threads, import "
               f"takes {into.mebibytes:.0f} MiB and export {out.mebibytes:.0f} MiB. "
               "Real callsets with many fields, on one thread:")
     found.at_most("memory at 500,000 samples with fields", max(into.mebibytes, out.mebibytes),
