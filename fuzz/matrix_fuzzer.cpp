@@ -157,6 +157,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   accepts([&] {
     const MatrixReader reader{Container(source, kLimits)};
     accepts([&] { ask_unchecked(reader, choices); });
+    // Decoding passes over a tile whose planes are all constant, damaged or not.
+    for (const SectionEntry& entry : reader.container().sections()) reader.container().read(entry);
     matrix = Matrix{reader};
   });
   if (matrix) lines_of(matrix->records, matrix->samples);
