@@ -157,7 +157,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   accepts([&] {
     const MatrixReader reader{Container(source, kLimits)};
     accepts([&] { ask_unchecked(reader, choices); });
-    // Decoding passes over a tile whose planes are all constant, damaged or not.
+    // Decoding passes over what it does not need, damaged or not.
     for (const SectionEntry& entry : reader.container().sections()) reader.container().read(entry);
     matrix = Matrix{reader};
   });

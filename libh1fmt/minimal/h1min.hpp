@@ -693,10 +693,12 @@ class Table {
       }
     }
     const Values& chosen = read_field(first_numbers(rows_)).values;
-    std::vector<Row> rows_of(columns_.size());
-    for (uint32_t row = 0, cells = 0; row < rows_; ++row) {
+    for (uint32_t row = 0, cells = values_; row < rows_; ++row) {
       check(chosen[row] < layouts.size(), "table-layout: a row's layout does not exist");
       cells = within(uint64_t{cells} + layouts[chosen[row]].size(), limits_.table_values, "cells");
+    }
+    std::vector<Row> rows_of(columns_.size());
+    for (uint32_t row = 0; row < rows_; ++row) {
       for (const uint64_t column : layouts[chosen[row]]) rows_of[column].push_back(row);
     }
     return rows_of;

@@ -179,6 +179,8 @@ std::vector<SectionEntry> parse_directory(const Section& section, uint64_t direc
     entry.header_check = in.fixed(kCheckSize);
     offset += entry.size_on_disk();
     if (size > UINT32_MAX || offset > directory_offset || entry.type == kDirectoryType) {
+      // A size that does fit meets its limit when the section is read.
+      within_limit(size, limits.section_bytes, "bytes in a section");
       corrupt("directory", "the directory lists a section that cannot be there");
     }
     check_type(entry);

@@ -130,7 +130,8 @@ void StripeDecoder::start() {
   calls_.resize(padded_cells(width_));
   gaps_.resize(calls_.size());
 
-  bool needs_tiles = false;
+  // A reader of every key checks the tiles even if all planes are constant.
+  bool needs_tiles = !chooser_->choice().keys;
   uint64_t values = plan_->values;
   for (size_t number = 0; number < planes_.size(); ++number) {
     Plane& plane = planes_[number];
