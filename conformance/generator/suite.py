@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from .formats.basics import raw
-from .formats.dual import Dual
 from .formats.gfa import Gfa
+from .formats.vcf import Vcf
 from .vector import Source, Vector
-from .vectors import chunks, container, duality, graph, matrix, parts, tables, tiles, written
+from .vectors import (bounds, caps, chunks, container, duality, golden, graph, matrix, parts,
+                      tables, tiles, writers, written)
 from .vectors.drawn import drawn
 
 #: Each file's content by its path in the suite. That of an .xz file is not yet compressed.
@@ -16,10 +17,12 @@ Files = dict[str, bytes]
 
 
 def stored_vectors(convert: written.Convert) -> Iterator[Vector]:
-    for page in (container, matrix, tables, tiles, graph, chunks, duality, parts):
+    for page in (container, matrix, writers, tables, tiles, graph, chunks, duality, parts, bounds,
+                 caps):
         yield from page.vectors()
     yield from map(drawn, range(1, 9))
     yield from written.vectors(convert)
+    yield from golden.vectors()
 
 
 def canonical_json(value: object) -> bytes:
@@ -46,16 +49,17 @@ def files_of(vectors: Iterable[Vector]) -> Files:
 
     entries = []
     for vector in vectors:
-        path = vector_path(vector.name, vector.verdict, "graph" in vector.features)
+        path = vector.path or vector_path(vector.name, vector.verdict, "graph" in vector.features)
         assert path not in files, f"two vectors are called {vector.name}"
-        files[path] = vector.data
+        if not vector.path:
+            files[path] = vector.data
         entry: dict[str, object] = {
             "name": vector.name, "class": vector.verdict, "level": vector.level,
             "spec": vector.page, "rule": vector.rule, "about": vector.about, "file": path}
         if source := vector.source:
             entry["dump"] = expect(f"{vector.name}.json", canonical_json(source.dump()))
             entry["text"] = expect(f"{vector.name}.{text_suffix(source)}", raw(source.text))
-            entry["text_is_source"] = not isinstance(source, Dual)
+            entry["text_is_source"] = vector.is_for_writers and isinstance(source, Vcf | Gfa)
         entries.append(json.dumps(entry | {"features": sorted(vector.features)}))
     files["manifest.json"] = ("[\n" + ",\n".join(entries) + "\n]\n").encode()
     return files

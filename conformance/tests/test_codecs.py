@@ -68,6 +68,7 @@ def test_a_case_of_ones_own(tmp_path):
     ("text-model", r"mix set=0 input=[^, ]*,[^, ]*,[^, ]* "), ("number-model", "uniform"),
     ("table-modelled", "mix set=1[5-9] "), ("dna-model", r"F \S* next=\d"),
     ("dna-model", r"R \S* next=\d"), ("paths-markov", "symbol=1\n"),
+    ("plane", "slots c=1 "), ("plane", r"extra=\S*,2\d "), ("plane", r"symbols=(\S*,)?0[, ]"),
     ("paths-haplotypes", r"find_guide.*\n  bit ")])
 def test_a_case_reaches_what_it_is_for(name, step):
     assert re.search(step, trace_of(name))

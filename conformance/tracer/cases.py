@@ -2,7 +2,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from generator.formats import basics, entropy, graph_codecs, rows
+from generator.formats import basics, entropy, graph_codecs, planes, rows
 from generator.formats.style import Style
 from generator.formats.table import Row, table
 from reader.codecs import Mixer, RangeDecoder, new_counters
@@ -164,6 +164,29 @@ def rows_mixed() -> Lines:
     yield from rows_of(steering.encode_mixed_rows(WIDTH, ALLELES), STORED[1:1 + len(ALLELES)])
 
 
+def plane() -> Lines:
+    yield "# Ten cells in eight lanes: two classes, two tables, a key, and over 16 extra bits."
+    calls = [[0, 1, 0, 0, 2, 0, 1, 0, 0, 15], [0, 0, 1, 0, 2, 0, 1, 1, 0, 0],
+             [1, 0, 0, 0, 0, 0, 1, 0, 3, 0]]
+    depths = [[30, 14, 30, 28, 3, 30, 14, 33, 30, 0], [31, 27, 15, 28, 3, 30, 9, 15, 3000000, 2],
+              [16, 27, 27, 30, 5, 30, 4, 27, 70, 2]]
+    coder = planes.Plane({(row, cell): depth for row, each in enumerate(depths)
+                          for cell, depth in enumerate(each)}, list(range(len(depths))), shift=1,
+                         terms=[planes.PREVIOUS], classes=[[2, 1], [1, 0]],
+                         contexts=[(planes.PREDICTION, 0, 3, 2)], keys=[planes.CALL], bits=8,
+                         precision=1)
+
+    def tap(kind: int, place: planes.Place) -> int:
+        row, cell = place
+        return calls[row][cell] if kind == planes.CALL else coder.values.get((row - 1, cell), 0)
+
+    plan, (tile,) = coder.encode(tap, 10, 32)
+    yield line("plane", plan, len(depths))
+    yield line("tile", tile, 10)
+    for row, values in zip(calls, depths):
+        yield line("cells", *row, gives=values)
+
+
 PIECE = "GATTACACCTGAGGTCTAAGCTTGCGATCCATGGTACGTTAGCAAGTCCGA"
 COMPLEMENT = PIECE[::-1].translate(str.maketrans("ACGT", "TGCA"))
 
@@ -216,6 +239,6 @@ def paths_haplotypes() -> Lines:
 def all_cases() -> dict[str, str]:
     makers = (functions, counted_stream, range_decoder, counter, mixer, number_model, text_model,
               table_varints, table_modelled, table_counted, rows_direct, rows_runs, rows_mixed,
-              dna_copies, dna_model, paths_markov, paths_haplotypes)
+              plane, dna_copies, dna_model, paths_markov, paths_haplotypes)
     return {make.__name__.replace("_", "-"): "".join(f"{each}\n" for each in make())
             for make in makers}

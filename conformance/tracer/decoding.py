@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
 
-from reader import codecs, conventions, dna, path_codecs, rows
+from reader import codecs, conventions, dna, path_codecs, planes, rows, tiles
 from reader.conventions import Cursor
 from reader.edges import EdgeMap
 from reader.fields import FieldReader
@@ -73,6 +73,18 @@ class Machine:
     def row(self, *_: int) -> list[int]:
         return next(self.decoded)
 
+    def plane(self, data: bytes, count: int) -> None:
+        self.plan = planes.read_plan(Cursor(data, "the plan"), 0, count, lambda _: None)
+
+    def tile(self, data: bytes, width: int) -> None:
+        self.in_tile = tiles.TilePlane(0, self.plan, Cursor(data, "TILE"), width)
+        self.records = 0
+
+    def cells(self, *calls: int) -> list[int]:
+        record = tiles.TileRecord(self.records, list(calls), {})
+        self.records += 1
+        return self.in_tile.decode_row(record, 0, list(range(len(calls)))).values
+
     def dna(self, data: bytes, length: int) -> str:
         return dna.decode_dna(Cursor(data, "the sequence"), length).decode()
 
@@ -87,8 +99,8 @@ class Machine:
 
 
 #: The calls whose first argument is coded bytes.
-TAKE_BYTES = ("counted-stream range-decoder mixer number-model text table rows dna book "
-              "markov-path haplotypes").split()
+TAKE_BYTES = ("counted-stream range-decoder mixer number-model text table rows plane tile "
+              "dna book markov-path haplotypes").split()
 
 
 def listed(value: object, separator: str) -> str:
@@ -160,6 +172,35 @@ def sorted_row(note: Note, run: Run, decoder: rows.SortedRows, row: rows.StoredR
     return columns
 
 
+def tiled(note: Note, run: Run, _: object, __: int, plan: planes.Plan, *rest: object) -> None:
+    run()
+    for context, slots in enumerate(plan.tables):
+        tokens = {token: frequency for token, frequency, _ in slots}
+        note(step("slots", c=context, high=[token.high for token in tokens],
+                  extra=[token.extra for token in tokens], frequency=list(tokens.values())))
+
+
+def round_of_lanes(note: Note, run: Run, lanes: tiles.Lanes, tables: dict[int, planes.Slots],
+                   symbols: list[int]) -> None:
+    before = list(lanes.x)
+    run()
+    note(step("round", before=before, symbols=[symbols[cell] for cell in tables], after=lanes.x))
+
+
+def in_contexts(note: Note, run: Run, _: object, __: object, contexts: list[int]) -> object:
+    note(step("contexts", c=contexts))
+    return run()
+
+
+def unfolded(note: Note, run: Run, plane: tiles.TilePlane, _: object, __: object,
+             predictions: list[int], ___: object) -> object:
+    values = run()
+    places = sorted(plane.guess)
+    note(step("unfold", prediction=predictions, places=places,
+              guess=[plane.guess[place] for place in places]))
+    return values
+
+
 def considered(note: Note, run: Run, repeat: dna.Repeat, candidate: int) -> None:
     run()
     note(step("F" if repeat.direction == 1 else "R", candidate=candidate, next=repeat.next,
@@ -186,6 +227,8 @@ WATCHED: list[tuple[type, str, Callable[..., object]]] = [
     (codecs.Mixer, "decode", mixed), (codecs.CounterMap, "bucket", bucket),
     (codecs.TextModel, "append", appended), (FieldReader, "read", field),
     (rows.SortedRows, "read", sorted_row), (dna.Repeat, "consider", considered),
+    (tiles.TilePlane, "__init__", tiled), (tiles.Lanes, "decode_round", round_of_lanes),
+    (tiles.TilePlane, "decode_symbols", in_contexts), (tiles.TilePlane, "values", unfolded),
     (path_codecs.MarkovHuffman, "read_symbol", symbol),
     (path_codecs.Haplotypes, "find_guide", guide)]
 

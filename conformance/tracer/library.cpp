@@ -1,5 +1,6 @@
 // Answers the calls of a case of conformance/codecs with the reference library. The calls come on
 // standard input without their results, and each gets a line of output.
+#include <algorithm>
 #include <iostream>
 #include <map>
 #include <memory>
@@ -12,6 +13,7 @@
 #include "coding/counted.hpp"
 #include "coding/dna.hpp"
 #include "coding/number_model.hpp"
+#include "coding/plane_row.hpp"
 #include "coding/range_coder.hpp"
 #include "coding/table.hpp"
 #include "coding/text_model.hpp"
@@ -44,6 +46,67 @@ std::string listed(const Numbers& numbers) {
   for (const auto number : numbers) text += (text.empty() ? "" : " ") + std::to_string(number);
   return text;
 }
+
+/// One plane in one tile, all of whose cells are live. It needs a stream.
+class Plane {
+ public:
+  Plane(const std::string& stored, size_t rows)
+      : plan_(read_plan(stored, rows)), tables_(StoredTables::read(plan_), plan_.bits) {}
+
+  void open_tile(const std::string& tile, size_t width) {
+    ByteReader stream(ByteReader(tile).string());
+    cursor_.lanes = plan_.lanes;
+    cursor_.states.fill(kLaneFloor);
+    for (size_t lane = 0; lane < std::min<size_t>(plan_.lanes, width); ++lane) {
+      cursor_.states.at(lane) += stream.varint();
+    }
+    words_ = stream.rest();
+    words_.append(8 * PlaneRow::kStretch, '\0');  // The kernels may read past the end.
+    cursor_.words = words_.data();
+  }
+
+  std::vector<uint32_t> row(const Call& call) {
+    const PlaneKernels& kernels = PlaneKernels::fastest();
+    const size_t width = call.words.size();
+    PlaneRow::Stretch calls{}, symbols{};
+    for (size_t cell = 0; cell < width; ++cell) calls.at(cell) = call[cell];
+    const PlaneRow::Stretch previous = values_;
+    PlaneRow model(kernels);
+    model.start(plan_,
+                {.record = record_,
+                 .label = plan_.labels.empty() ? 0 : plan_.labels.at(record_),
+                 .calls = calls.data(),
+                 .previous = previous.data()},
+                width, [](PlaneTap) -> const uint32_t* { return nullptr; });
+    ++record_;
+    model.model(0, width);
+    kernels.decode(tables_, model.contexts(), width, cursor_, symbols.data());
+    kernels.unfold(symbols.data(), plan_.keys.empty() ? 0 : 1, model.predictions(),
+                   model.contexts(), plan_.context_count(), width, values_.data());
+    if (!plan_.keys.empty()) {
+      const uint32_t* const places = model.guess_places(0, width);
+      for (size_t cell = 0; cell < width; ++cell) {
+        if (symbols[cell] == 0) values_[cell] = guesses_[places[cell]];
+        guesses_[places[cell]] = values_[cell];
+      }
+    }
+    return {values_.data(), values_.data() + width};
+  }
+
+ private:
+  static PlanePlan read_plan(const std::string& stored, size_t rows) {
+    ByteReader in(stored);
+    return PlanePlan::read(in, 0, rows);
+  }
+
+  PlanePlan plan_;
+  DecodingTables tables_;
+  std::string words_;
+  LaneCursor cursor_;
+  uint32_t record_ = 0;
+  PlaneRow::Stretch values_{};
+  std::map<uint32_t, uint32_t> guesses_;
+};
 
 class Machine {
  public:
@@ -80,6 +143,7 @@ class Machine {
     if (name == "text") return decode_text(call.bytes(), call[1]);
     if (name == "column") return column(call.words.at(0));
     if (name == "row") return listed(rows_->row(next_row_++).to_list());
+    if (name == "cells") return listed(plane_.value().row(call));
     if (name == "dna") {
       std::string bases;
       decode_dna(call.bytes(), call[1], bases);
@@ -107,6 +171,10 @@ class Machine {
     } else if (name == "rows") {
       rows_ = input_.at(0) == kDirectRows ? open_direct_rows(input_, shapes_)
                                           : open_sorted_rows(input_, shapes_, {});
+    } else if (name == "plane") {
+      plane_.emplace(input_, call[1]);
+    } else if (name == "tile") {
+      plane_.value().open_tile(input_, call[1]);
     } else if (name == "book") {
       books_ = Codebooks::parse(input_, edges_);
     } else if (name == "haplotypes") {
@@ -163,6 +231,7 @@ class Machine {
   std::vector<RowShape> shapes_;
   std::unique_ptr<RowDecoder> rows_;
   size_t next_row_ = 0;
+  std::optional<Plane> plane_;
   EdgeMap edges_;
   std::optional<Codebooks> books_;
   std::optional<HaplotypeModel> haplotypes_;

@@ -71,7 +71,7 @@ class Chunk:
         self.guests = sorted(named - set(own))
         self.local = Gfa("".join(lines.values())
                          + "".join(f"S\t{source.nodes[node].name}\t*\n" for node in self.guests))
-        self.local.paths = [Path("", {}, [2 * own.index(step // 2) + step % 2
+        self.local.paths = [Path("", {}, [2 * (own + self.guests).index(step // 2) + step % 2
                                           for step in piece.steps]) for piece in pieces]
         self.graph = Graph(self.local, style)
         self.graph.batches = [self.local.paths]
@@ -83,30 +83,38 @@ class Chunk:
         self.text.flags &= 8
         self.rows = [piece.row() for piece in pieces]
         self.path_codec = 0
+        #: Changes the payload of the part of this name.
+        self.edits: dict[str, Callable[[bytes], bytes]] = {}
 
     def payload(self) -> bytes:
         def as_part(payload: bytes) -> bytes:
             return part(payload, self.style)
+
+        def edited(name: str, payload: bytes) -> bytes:
+            return self.edits.get(name, bytes)(payload)
 
         def stored(kind: str) -> list[bytes]:
             return [section.stored for section in sections if section.type == kind]
 
         sections = self.graph.sections()
         coded = (varints(self.number, self.chunks, self.own_count)
-                 + as_part(varints(*gaps(self.own), *gaps(self.guests)))
+                 + as_part(edited("numbers", varints(*gaps(self.own), *gaps(self.guests))))
                  + as_part(stored("GRPH")[0]) + varints(len(stored("GSEQ")))
-                 + b"".join(map(as_part, stored("GSEQ"))) + varints(len(self.rows)))
+                 + b"".join(map(as_part, stored("GSEQ")))
+                 + edited("pieces", varints(len(self.rows))))
         if self.rows:
             coded += (as_part(table(self.rows, self.style)[0]) + bytes([self.path_codec])
-                      + as_part(stored("BOOK")[0]) + string(stored("PATH")[0]))
-        return coded + as_part(varints(*gaps(self.lines))) + as_part(self.text.payload())
+                      + as_part(stored("BOOK")[0]) + string(edited("PATH", stored("PATH")[0])))
+        return (coded + as_part(edited("lines", varints(*gaps(self.lines))))
+                + as_part(self.text.payload()))
 
 
 class Chunked:
     """The same for the whole file. `homes` has each node's chunk, and an L line goes in that of
-    its segment number `link_end`, 0 or 1."""
+    its segment number `link_end`, 0 or 1. `pieces` stand in for the right ones."""
 
-    def __init__(self, source: Gfa, homes: Sequence[int], style: Style, link_end: int = 0) -> None:
+    def __init__(self, source: Gfa, homes: Sequence[int], style: Style, link_end: int = 0,
+                 pieces: list[Piece] | None = None) -> None:
         self.style = style
         count = max(homes, default=-1) + 1
         held: list[dict[int, str]] = [{} for _ in range(count)]
@@ -124,7 +132,7 @@ class Chunked:
             node = next(links)[0][link_end] // 2 if kind == LINK else nodes - 1
             held[homes[node]][body] = text + "\n" * (not end)
             body += 1
-        pieces = pieces_of(source, homes)
+        pieces = pieces or pieces_of(source, homes)
         self.chunks = [Chunk(source, style, [node for node, at in enumerate(homes) if at == number],
                              held[number], [piece for piece in pieces if piece.chunk == number])
                        for number in range(count)]

@@ -1,4 +1,5 @@
 """The frame of spec/container.md, with a handle on each thing that a vector may get wrong."""
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -21,6 +22,15 @@ def zstd_frame(data: bytes) -> bytes:
     return frame
 
 
+def zstd_runs(data: bytes) -> bytes:
+    """The same, with a block of four bytes for each long run of one byte."""
+    blocks = []
+    for found in re.finditer(rb"(?s)(.)\1{99,131071}|(?:(?!(.)\2{99}).){1,131072}", data):
+        blocks.append((len(found[0]) * 8 + 2 * bool(found[1]), found[1] or found[0]))
+    return zstd_frame(b"")[:6] + b"".join(fixed(head + (number == len(blocks)), 3) + content
+                                          for number, (head, content) in enumerate(blocks, 1))
+
+
 @dataclass(frozen=True)
 class Section:
     type: str
@@ -31,8 +41,8 @@ class Section:
     raw_size: int | None = None
     reserved: int = 0
 
-    def in_zstd(self) -> "Section":
-        return replace(self, stored=zstd_frame(self.stored), codec=1, raw_size=len(self.stored))
+    def in_zstd(self, frame: Callable[[bytes], bytes] = zstd_frame) -> "Section":
+        return replace(self, stored=frame(self.stored), codec=1, raw_size=len(self.stored))
 
     def identity(self) -> bytes:
         return self.type.encode() + bytes([self.version, self.required])
@@ -99,6 +109,12 @@ class File:
 
     def with_payload(self, kind: str, payload: bytes) -> "File":
         return self.splice(kind, lambda section: [replace(section, stored=payload)])
+
+    def with_spare_byte(self, kind: str) -> "File":
+        return self.with_payload(kind, self.payload(kind) + b"\0")
+
+    def shrunk(self, kind: str) -> "File":
+        return self.splice(kind, lambda section: [section.in_zstd(zstd_runs)]).needing("codec-zstd")
 
     def with_byte(self, kind: str, at: int, value: int) -> "File":
         payload = bytearray(self.payload(kind))

@@ -71,7 +71,8 @@ class Dual:
 
     def path(self, contig: str, sample: str, haplotype: int, start: int, steps: list[int]) -> Path:
         lengths = [self.nodes[step // 2].length for step in steps]
-        end = "*" if None in lengths else str(start + sum(length or 0 for length in lengths))
+        total = start + sum(length or 0 for length in lengths)
+        end = "*" if None in lengths or total >= 2**62 else str(total)
         return Path(escaped(contig), {"sample": escaped(sample, b"#"), "haplotype": str(haplotype),
                                       "start": str(start), "end": end}, steps)
 

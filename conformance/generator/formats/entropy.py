@@ -70,20 +70,23 @@ class Counter:
         self.seen = min(self.seen + 1, 255)
 
 
+Bucket = defaultdict[int, Counter]
+
+
 class NumberEncoder:
-    """NumberModel with its range coder. It is for short fields, and never empties a CounterMap."""
+    """NumberModel with its range coder."""
 
     def __init__(self, inputs: int, depth: int) -> None:
         self.depth = depth
         self.low, self.range, self.size = 0, 2**32 - 1, 4
-        self.counters: dict[tuple[int, int, int], Counter] = defaultdict(Counter)
+        self.maps: list[dict[int, Bucket]] = [{} for _ in range(inputs)]
         self.weights: dict[tuple[int, int, int], int] = defaultdict(lambda: 65536 // inputs)
 
     def finish(self) -> bytes:
         return self.low.to_bytes(self.size, "big")
 
     def flag(self, kind: int, contexts: list[int], value: int) -> None:
-        self._mix(contexts, 0, kind, 15 + kind, value)
+        self._mix(self._buckets(contexts, 0), kind, 15 + kind, value)
 
     def number(self, maximum: int, contexts: list[int], value: int) -> None:
         longest, length = maximum.bit_length(), value.bit_length()
@@ -100,9 +103,15 @@ class NumberEncoder:
         while self.range < 2**24:
             self.low, self.range, self.size = self.low << 8, self.range << 8, self.size + 1
 
-    def _mix(self, contexts: list[int], group: int, node: int, weight_set: int, bit: int) -> None:
-        counters = [self.counters[i, fold(context, group) >> 32 | 1, node]
-                    for i, context in enumerate(contexts)]
+    def _buckets(self, contexts: list[int], group: int) -> list[Bucket]:
+        keys = [fold(context, group) >> 32 | 1 for context in contexts]
+        for known, key in zip(self.maps, keys):
+            if key not in known and len(known) == 2**17:
+                known.clear()
+        return [known.setdefault(key, defaultdict(Counter)) for known, key in zip(self.maps, keys)]
+
+    def _mix(self, buckets: list[Bucket], node: int, weight_set: int, bit: int) -> None:
+        counters = [bucket[node] for bucket in buckets]
         inputs = {(weight_set, i, sum(counter.seen > step for step in (1, 2, 4, 12, 48))):
                   counter.stretched() for i, counter in enumerate(counters)}
         total = sum(self.weights[key] * value for key, value in inputs.items()) >> 16
@@ -119,14 +128,15 @@ class NumberEncoder:
 
     def _digits(self, maximum: int, left: int, modelled: int, tag: int, sets: int,
                 contexts: list[int], value: int) -> None:
-        result = group = node = 0
+        result = 0
         for done in range(min(left, modelled)):
             if done % 4 == 0:
                 group, node = ((result >> left) * 16 + done // 4) * 256 + tag & MASK, 1
+                buckets = self._buckets(contexts, group)
             left -= 1
             bit = value >> left & 1
             if result + (1 << left) <= maximum:
-                self._mix(contexts, group, node - 1, sets + min(done, 7), bit)
+                self._mix(buckets, node - 1, sets + min(done, 7), bit)
             result, node = result + (bit << left), 2 * node + bit
         while left > 0:
             width = min(left, 12)

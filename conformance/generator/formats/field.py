@@ -126,22 +126,29 @@ class FieldWriter:
         if coding == "constant" and len(set(self.symbols)) > 1:
             coding = "varints"
         guesses = style.pick(style.guesses) and MASK not in self.symbols
-        style.used |= {f"field-{coding}", f"base-{self.base}"}
-        style.used |= {"field-signed"} if self.signed else set()
-        style.used |= {"field-guesses"} if guesses else set()
+        if coding == "counted":
+            return self.coded(coding, guesses, [self.draw_taps(n) for n in (1, 3)[:1 + guesses]])
+        if coding == "modelled":
+            lists = [self.draw_taps(3) for _ in range(1 + style.below(4))]
+            return self.coded(coding, guesses, lists, style.pick((0, 2, 6, 12)))
+        return self.coded(coding, guesses, [])
+
+    def coded(self, coding: str, guesses: bool, lists: list[list[Tap]],
+              depth: int = 0) -> tuple[bytes, bytes]:
+        """The same, for choices that are made."""
+        self.style.used |= {f"field-{coding}", f"base-{self.base}"}
+        self.style.used |= {"field-signed"} if self.signed else set()
+        self.style.used |= {"field-guesses"} if guesses else set()
         plan = bytes([CODINGS.index(coding) + 4 * self.base + 32 * self.signed + 64 * guesses])
         plan += b"".join(map(bytes, self.base_taps))
         if coding == "constant":
             return plan + varints(max(self.symbols, default=0)), b""
-        lists = []
         if coding == "varints":
             stream = varints(*self.symbols)
         elif coding == "counted":
-            lists = [self.draw_taps(most) for most in (1, 3)[:1 + guesses]]
             stream = self.counted(lists)
         else:
-            lists = [self.draw_taps(3) for _ in range(1 + style.below(4))]
-            bound, depth = self.size_of(max(self.symbols, default=0)), style.pick((0, 2, 6, 12))
+            bound = self.size_of(max(self.symbols, default=0))
             plan += varints(bound) + bytes([depth, len(lists)])
             stream = self.modelled(lists, bound, depth, guesses)
         for taps in lists:

@@ -88,16 +88,19 @@ class TableWriter:
         self.added.texts.append(cells)
 
     def write(self, rows: list[Row], declared: Row) -> bytes:
-        numbers: dict[tuple[str, bool], int] = {}
+        numbers: dict[tuple[str, bool, int], int] = {}
 
-        def column_of(name: str, cell: Cell) -> int:
-            return numbers.setdefault((name, isinstance(cell, str)), len(numbers))
+        def layout_of(row: Row) -> tuple[int, ...]:
+            """A name that comes again in a row has another column."""
+            kinds = [(name, isinstance(cell, str)) for name, cell in row]
+            return tuple(numbers.setdefault((*kind, kinds[:place].count(kind)), len(numbers))
+                         for place, kind in enumerate(kinds))
 
-        cells: dict[int, dict[int, Cell]] = {column_of(*pair): {} for pair in declared}
+        cells: dict[int, dict[int, Cell]] = {column: {} for column in layout_of(declared)}
         layouts: dict[tuple[int, ...], int] = {}
         ids = []
         for number, row in enumerate(rows):
-            layout = tuple(column_of(*pair) for pair in row)
+            layout = layout_of(row)
             ids.append(layouts.setdefault(layout, len(layouts)))
             for column, (_, cell) in zip(layout, row):
                 cells.setdefault(column, {})[number] = cell
@@ -107,9 +110,10 @@ class TableWriter:
         order = list(numbers)
         if self.style.shuffles_columns:
             order.sort(key=lambda _: self.style.below(100))
-        for (name, is_text), step in zip(order, column_steps(numbers[key] for key in order)):
+        for key, step in zip(order, column_steps(numbers[key] for key in order)):
+            name, is_text, _ = key
             self.plan += step + string(raw(name)) + bytes([is_text])
-            found = cells[numbers[name, is_text]]
+            found = cells[numbers[key]]
             if is_text:
                 self.add_text({row: raw(str(cell)) for row, cell in found.items()})
             else:

@@ -105,6 +105,13 @@ def without_table(block: Block) -> None:
         row[5] = ("has samples", 0)
 
 
+def with_stripes(file: File, sections: list[Section], grid: bytes) -> File:
+    """For a matrix of one block."""
+    file = file.with_byte("BLCK", -9, file.payload("BLCK")[-9] | 128)
+    file = file.splice("BLCK", lambda head: [*sections, head])
+    return replace(file.splice("INDX", lambda index: [Section("GRID", grid), index]), minor=1)
+
+
 def tiled_file(source: Vcf, stripe_records: int = 1000, width: int = 32, style: Style | None = None,
                falsify: Callable[[Stripe], object] | None = None) -> File:
     """One block. With a style, each plane's plan is drawn."""
@@ -114,7 +121,4 @@ def tiled_file(source: Vcf, stripe_records: int = 1000, width: int = 32, style: 
     if falsify:
         falsify(stripes[0])
     grid = varints(len(stripes), *(n for each in stripes for n in (len(each.records), width)))
-    file = file.with_byte("BLCK", -9, file.payload("BLCK")[-9] | 128)
-    sections = [section for stripe in stripes for section in stripe.sections()]
-    file = file.splice("BLCK", lambda head: [*sections, head])
-    return replace(file.splice("INDX", lambda index: [Section("GRID", grid), index]), minor=1)
+    return with_stripes(file, [each for stripe in stripes for each in stripe.sections()], grid)

@@ -19,6 +19,10 @@ def is_breakend(alt: str) -> bool:
     return "[" in alt or "]" in alt or len(alt) > 1 and "." in (alt[0], alt[-1])
 
 
+def length_of(text: str) -> int:
+    return int(text) if re.fullmatch("[0-9]+", text) and int(text) < 2**62 - 1 else 0
+
+
 class Record:
     def __init__(self, line: str) -> None:
         self.line = line
@@ -28,12 +32,14 @@ class Record:
         self.contig, self.spelled_position, self.id, self.ref, self.alt = fields[:5]
         self.qual, self.filter, self.info, self.format, *_ = fields[5:] + ["GT"]
         self.position = int(self.spelled_position)
-        self.alts = [] if self.alt == "." else self.alt.split(",")
-        self.keys = dict(entry.partition("=")[::2] for entry in self.info.split(";"))
+        self.alts = [] if self.alt in ("", ".") else self.alt.split(",")
+        # Of a repeated key, the first counts.
+        self.keys = dict(entry.partition("=")[::2] for entry in reversed(self.info.split(";")))
+        self.columns = fields[9:]
         self.calls: list[list[Slot]] = []
         #: Each sample's column, less a call that the rows can spell.
         self.sample_texts: list[str] = []
-        for column in fields[9:]:
+        for column in self.columns:
             self.add_sample(column.split(":"))
         self.ploidy = max(map(len, self.calls), default=0)
         self.slots = {sample * self.ploidy + place: slot for sample, call in enumerate(self.calls)
@@ -52,11 +58,21 @@ class Record:
 
     def span(self) -> int:
         spans = [len(raw(self.ref)), 1]
-        if "END" in self.keys and not any(map(is_breakend, self.alts)):
-            spans.append(int(self.keys["END"]) - self.position + 1)
-        if "SVLEN" in self.keys and self.alt.startswith(("<DEL", "<DUP", "<INV", "<CN")):
-            spans.append(abs(int(self.keys["SVLEN"])) + 1)
+        if not self.names_mate():
+            spans.append(length_of(self.keys.get("END", "")) - self.position + 1)
+        lengths = self.keys.get("SVLEN", "").split(",")
+        for number, alt in enumerate(self.alts):
+            if alt.startswith(("<DEL", "<DUP", "<INV", "<CN")):
+                own = lengths[min(number, len(lengths) - 1)]
+                spans.append(length_of(own.removeprefix("-")) + 1)
+        if {"<*>", "<NON_REF>"} & set(self.alts):
+            cells = (dict(zip(self.format.split(":"), each.split(":"))) for each in self.columns)
+            spans += [length_of(each.get("LEN", "")) for each in cells]
         return max(spans)
+
+    def names_mate(self) -> bool:
+        return (any(map(is_breakend, self.alts)) or self.keys.get("SVTYPE") == "BND"
+                or self.keys.get("CHR2", "") not in ("", self.contig))
 
     def type_of(self, alt: str) -> int:
         if alt in ("*", "<*>", "<NON_REF>"):

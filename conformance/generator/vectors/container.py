@@ -107,7 +107,7 @@ def damaged_frames() -> Iterator[Vector]:
 def unsound_payloads() -> Iterator[Vector]:
     index, names = BASE.payload("INDX"), BASE.payload("SMPL")
     frame, size = zstd_frame(index), len(index)
-    zeros = frame[:6] + (fixed(2**17 * 8 + 2, 3) + b"\0") * 500 + fixed(1, 3)
+    zeros = frame[:6] + (fixed(2**17 * 8 + 2, 3) + b"\0") * 20000 + fixed(1, 3)
     for case, about, file in [
             ("stored", "A stored section's two sizes differ.", with_index(index, 0, size + 1)),
             ("zstd-short", "The frame holds a byte too few.", with_index(frame, 1, size + 1)),

@@ -131,7 +131,7 @@ def as_haplotypes(file: File) -> File:
 
 
 def with_dna(coding: bytes) -> File:
-    return graph_file(PAIR).with_payload("GSEQ", b"\0\4" + coding)
+    return graph_file(PAIR).without("GTXT").with_payload("GSEQ", b"\0\4" + coding)
 
 
 def unsound() -> Iterator[Vector]:
@@ -206,7 +206,7 @@ def unsound() -> Iterator[Vector]:
             ("path-edge", "escape", "An escaped step is no arc.", escaped(0, 3, 4)),
             ("path-edge", "escape-outside", "An escaped step is past the nodes.", escaped(6, 2, 4)),
             ("path-edge", "dead-end", "The haplotype codec goes on from a node with no way out.",
-             as_haplotypes(with_steps(3))),
+             as_haplotypes(with_steps(3)).without("GTXT")),
             ("graph-codec", "paths", "The path codec is 2.", base.with_byte("PLST", 0, 2)),
             ("graph-codec", "dna", "The DNA method is 3.", with_dna(b"\3ACGT")),
             ("limit", "nodes", "2^40 nodes.", with_graph("node_count", 2**40)),

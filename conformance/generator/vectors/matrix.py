@@ -1,5 +1,5 @@
 """Vectors for spec/matrix.md and spec/vcf.md."""
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from operator import setitem
@@ -68,7 +68,8 @@ def sound() -> Iterator[Vector]:
     yield good("unsorted", "Positions fall and repeat, and a contig comes back.", vcf(
         "a", *(f"{place} . A C . . . GT 1" for place in ("2 9", "1 5", "2 3", "2 3", "1 0"))))
     yield good("large-positions", "Positions around 2^32, 2^53 and 2^62.", vcf(
-        "a", *(f"1 {at} . A C . . . GT 1" for at in (2**32, 2**53 - 1, 2**53 + 1, 2**62 - 2))))
+        "a", *(f"1 {at} . A C . . . GT 1" for at in (2**32, 2**53 - 1, 2**53, 2**53 + 1,
+                                                    2**62 - 2))))
     names = 'Zo\u00eb "q"\\ \b\f\x1f\x7f \U0001f9ec\u2028 caf\udce9 \udced\udca0\udc80 \udcc0\udc80'
     yield valid("dump.md", "odd-names", "Quotes, controls, UTF-8, and bytes that are not UTF-8.",
                 vcf(names, "chr\udcff 1 \udcf4\udc90\udc80\udc80 A C . . . GT 0 1 0 1 0 1 0"))
@@ -100,8 +101,18 @@ def sound_text() -> Iterator[Vector]:
                     matrix_file(TRIO, falsify=lambda block: setattr(block, "text_hash", 0)))
 
 
+def unhashed(source: Vcf, change: Callable[[Block], object] = id, style: Style | None = None,
+             omitted: Collection[str] = ()) -> File:
+    """No hash of the text gives the change away, so a reader must have the check itself."""
+    def falsify(block: Block) -> None:
+        block.text_hash = 0
+        change(block)
+
+    return matrix_file(source, style, omitted, falsify)
+
+
 def with_value(part: str, column: str, value: int | str, source: Vcf = ONE_RECORD) -> File:
-    return matrix_file(source, falsify=lambda block: setitem(block.columns[part][column], 0, value))
+    return unhashed(source, lambda block: setitem(block.columns[part][column], 0, value))
 
 
 def with_block(name: str, value: object) -> File:
@@ -121,7 +132,7 @@ def with_rows(calls: str, *rows: list[int], form: str = "list") -> File:
 
 def with_runs(*numbers: tuple[int, int]) -> File:
     payload = b"\1\1" + string(counted_stream(list(numbers)))
-    return matrix_file(ONE_RECORD, Style(rows=["runs"])).with_payload("ROWS", payload)
+    return unhashed(ONE_RECORD, style=Style(rows=["runs"])).with_payload("ROWS", payload)
 
 
 def out_of_order() -> Iterator[Vector]:
@@ -161,7 +172,7 @@ def unsound() -> Iterator[Vector]:
             ("site-values", "position", "A position is 2^62.",
              matrix_file(vcf("a", f"1 {2**62} . A C . . . GT 1"))),
             ("site-values", "span", "A span is 0.", with_value("SITE", "span", 0, TRIO)),
-            ("site-values", "phase", "`phase` is 5.", with_value("SITE", "phase", 5)),
+            ("site-values", "phase", "`phase` is 4.", with_value("SITE", "phase", 4)),
             ("site-values", "missing", "5 slots of 4 are missing.",
              with_value("SITE", "missing", 5)),
             ("site-values", "ploidy", "A ploidy without samples.",

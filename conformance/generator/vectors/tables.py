@@ -21,20 +21,25 @@ ZEROS = b"\0\0"
 good = partial(valid, "tables.md")
 
 
+def with_names(payload: bytes) -> File:
+    """There is no HEAD, whose hash would give a wrong name away."""
+    return matrix_file(NAMED, omitted=["HEAD"]).with_payload("SMPL", payload)
+
+
 def names(layouts: bytes = b"\1\1\0", ids: bytes = ZEROS, step: int = 0, name: bytes = b"name",
           kind: int = 1, size: int = 1, shapes: bytes = b"\1a\0", cells: bytes = ZEROS,
           streams: bytes = b"", columns: int = 1, codec: int = 0) -> File:
     """The one sample `a`, with each part of its table's plan open to change."""
     plan = (varints(columns) + layouts + ids + varints(step) + string(name) + bytes([kind])
             + (varints(size) + shapes if kind else b"") + cells)
-    return matrix_file(NAMED).with_payload("SMPL", b"\1" + framed_plan(plan, streams, codec))
+    return with_names(b"\1" + framed_plan(plan, streams, codec))
 
 
 def copy_of_nothing() -> File:
     """Column 0 has an empty cell, and the name is `a` and a copy of that."""
     plan = (b"\2\1\2\0\0" + ZEROS + b"\0" + string(b"x") + b"\1\0\1\0" + ZEROS
             + b"\0" + string(b"name") + b"\1\1\1a\4\1\0" + ZEROS)
-    return matrix_file(NAMED).with_payload("SMPL", b"\1" + framed_plan(plan))
+    return with_names(b"\1" + framed_plan(plan))
 
 
 def counted(*numbers: int) -> File:

@@ -9,6 +9,7 @@ from ..formats.gfa import Gfa
 from ..formats.vcf import Vcf
 from ..synthetic import cohort, pangenome
 from ..vector import Vector, features_of
+from . import long_sources
 
 #: Given a vector's name, its source and a profile with any flags after it, returns the file.
 Convert = Callable[[str, Vcf | Gfa, str], bytes]
@@ -41,11 +42,14 @@ def features_in(data: bytes) -> frozenset[str]:
     return features_of(File(data[10], sections, frozenset(codecs | TABLES[data[11]])))
 
 
-def vectors(convert: Convert) -> Iterator[Vector]:
-    # The text model has a way of its own with long repeats.
+def noted(source: Vcf, more: str = "") -> Vcf:
+    """The text model has a way of its own with long repeats."""
     notes = "".join(f"##note{i}={'A line that comes again and again. ' * 3}\n" for i in range(3))
-    noted = Vcf(cohort(3, 40, 90).text.replace("#CHROM", notes + "#CHROM"))
-    sources: list[tuple[str, Vcf | Gfa, str]] = [("cohort", noted, "matrix.md"),
+    return Vcf(source.text.replace("#CHROM", notes + more + "#CHROM"))
+
+
+def vectors(convert: Convert) -> Iterator[Vector]:
+    sources: list[tuple[str, Vcf | Gfa, str]] = [("cohort", noted(cohort(3, 40, 90)), "matrix.md"),
                                                  ("pangenome", pangenome(3, 30, 25), "paths.md")]
     for name, source, page in sources:
         for profile in PROFILES:
@@ -57,3 +61,6 @@ def vectors(convert: Convert) -> Iterator[Vector]:
         data = convert(f"chunks-{profile}", source, f"{profile} --chunk-nodes 32")
         yield Vector(f"chunks-{profile}", f"The reference writer's chunks, {profile}.", data,
                      features_in(data), "chunks.md", source=source)
+    for name, about, page, profile, long_source in long_sources.sources():
+        data = convert(name, long_source, profile)
+        yield Vector(name, about, data, features_in(data), page, source=long_source)
