@@ -51,7 +51,8 @@ class InProcess(Judge):
     def run(self, command: list[str], files: list[Path], verdict: str = "valid") -> bytes:
         sys.argv = [*command, *map(str, files)]
         output = io.BytesIO()
-        with redirect_stdout(io.TextIOWrapper(output)), redirect_stderr(io.StringIO()):
+        with (redirect_stdout(io.TextIOWrapper(output, write_through=True)),
+              redirect_stderr(io.StringIO())):
             status = self.main()
             if status != STATUSES[verdict]:
                 raise Failure(f"exit status {status}")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
-from .container import Section, within
+from .container import Stored, within
 from .conventions import Cursor, check
 from .edges import Path
 from .path_codecs import MarkovHuffman
@@ -31,17 +31,17 @@ class Chunk:
     numbers: list[int]
     """Each node's number in the whole graph."""
     pieces: list[Piece]
-    line_numbers: Section
-    text: Section
+    line_numbers: Stored
+    text: Stored
 
     def in_whole(self, step: int) -> int:
         return 2 * self.numbers[step >> 1] + (step & 1)
 
 
-def read_part(payload: Cursor, what: str) -> Section:
+def read_part(payload: Cursor, what: str) -> Stored:
     codec = payload.byte()
     raw_size = within("section_bytes", payload.varint(), what)
-    return Section(what, 1, True, codec, raw_size, 0, payload.string())
+    return Stored(what, codec, raw_size, payload.string())
 
 
 def read_ascending(payload: Cursor, count: int) -> list[int]:

@@ -19,7 +19,7 @@ def read_chunked_gfa(graph: Graph, chunks: list[Chunk], section: Section) -> byt
     payload = section.payload()
     check(payload.byte() == has_overlaps, "chunk-lines", "CTXT is wrong about overlaps")
     # The head has no S or L lines, but its paths spell the whole graph's names.
-    head = Graph(graph.nodes, EdgeMap(0, [], []), graph.paths)
+    head = Graph(graph.nodes, EdgeMap(len(graph.nodes), [], []), graph.paths)
     layout = read_layout(read_part(payload, "the head's GTXT").payload(), head, own=0)
     head_lines = spell_lines(head, layout)
     gaps = [payload.varint() for _ in head_lines]

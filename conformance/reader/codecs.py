@@ -36,7 +36,7 @@ class CountedStream:
         while self.bits.take(1) == 0:
             n += 1
             check(n <= 64, "counted-stream", "a number has more than 64 bits")
-        return n if n <= 1 else (1 << (n - 1)) + self.bits.take(n - 1)
+        return (1 << (n - 1)) + self.bits.take(n - 1) if n else 0
 
     def number_up_to(self, most: int, what: str) -> int:
         count = self.number()
@@ -187,12 +187,10 @@ class NumberModel:
         return self.mixer.decode([bucket[kind] for bucket in self.buckets(contexts, 0)], 15 + kind)
 
     def number(self, maximum: int, contexts: Sequence[int]) -> int:
-        if maximum == 0:
-            return 0
         longest = maximum.bit_length()
         n = longest.bit_length()
         length = self.digits(longest, n, n, 128 + n, 0, contexts)
-        if length <= 1:
+        if not length:
             return length
         one = 1 << (length - 1)
         return one + self.digits(min(maximum - one, one - 1), length - 1, self.depth, length, 7,
@@ -250,7 +248,7 @@ class TextModel:
                            for each, context in zip(self.maps, contexts)]
                 node = 1
             weight_set = level + 1 if (expected + 256) >> (place + 1) == known else 0
-            bit = self.byte_mixer.decode([bucket[node - 1] for bucket in buckets], weight_set)
+            bit = self.byte_mixer.decode([bucket[node] for bucket in buckets], weight_set)
             known = 2 * known + bit
             node = 2 * node + bit
         return known - 256

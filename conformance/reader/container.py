@@ -17,6 +17,7 @@ KNOWN_TYPES = frozenset(
     "DIRC SMPL BLCK SITE CNTS ROWS ALLE IDEN INDX HEAD INFO FRMT STRP TILE GRID "
     "GRPH GSEQ PLST BOOK PATH PIDX GTXT AMAP PART CPTH CTXT CIDX CHNK CMAP".split())
 
+WIDEST_WINDOW = 2**31
 LIMITS = {
     "section_bytes": 2**31,
     "4 * section_bytes": 2**33,
@@ -36,21 +37,27 @@ def within(limit: str, size: int, what: str) -> int:
 
 
 @dataclass
-class Section:
+class Stored:
+    """A payload under its codec."""
+
     type: str
-    version: int
-    required: bool
     codec: int
     raw_size: int
-    header_check: int
     stored: bytes
-
-    def known(self) -> bool:
-        return self.type in KNOWN_TYPES and self.version == 1
 
     def payload(self) -> Cursor:
         within("section_bytes", self.raw_size, f"the payload of {self.type}")
         return Cursor(decode(self.codec, self.stored, self.raw_size), self.type)
+
+
+@dataclass
+class Section(Stored):
+    version: int
+    required: bool
+    header_check: int
+
+    def known(self) -> bool:
+        return self.type in KNOWN_TYPES and self.version == 1
 
 
 @dataclass
@@ -68,7 +75,7 @@ class File:
     def at_most_one(self, section_type: str) -> Section | None:
         found = self.all(section_type)
         check(len(found) <= 1, "section-order", f"there is more than one {section_type}")
-        return found[0] if found else None
+        return next(iter(found), None)
 
     def one(self, section_type: str) -> Section:
         found = self.at_most_one(section_type)
@@ -115,8 +122,8 @@ def read_section(data: bytes, offset: int, end: int) -> Section:
     check(start + stored_size == end, "directory", f"{where} does not end at offset {end}")
     stored = data[start:end]
     check(checksum(stored) == stored_checksum, "section-checksum", f"{where} is damaged")
-    return Section(section_type.decode(), version, required != 0, codec, raw_size, header_check,
-                   stored)
+    return Section(section_type.decode(), codec, raw_size, stored, version, required != 0,
+                   header_check)
 
 
 def decode(codec: int, stored: bytes, size: int) -> bytes:
@@ -135,11 +142,14 @@ def decode(codec: int, stored: bytes, size: int) -> bytes:
 
 def decode_zstd(stored: bytes, size: int) -> bytes:
     check(stored.startswith(zstandard.FRAME_HEADER), "raw-size", "there is no zstd frame")
-    frame = zstandard.ZstdDecompressor(max_window_size=2**31).decompressobj()
+    frame = zstandard.ZstdDecompressor(max_window_size=WIDEST_WINDOW).decompressobj()
     payload = bytearray()
     # Four stored bytes can give 128 KiB, so small pieces stop a frame that outgrows its size.
     piece = 256
     try:
+        # zstd itself ignores the window of a frame that it is given whole.
+        check(zstandard.get_frame_parameters(stored).window_size <= WIDEST_WINDOW, "raw-size",
+              "a zstd frame's window is too wide")
         for at in range(0, len(stored), piece):
             payload += frame.decompress(stored[at:at + piece])
             check(len(payload) <= size, "raw-size", f"a zstd frame has more than {size} bytes")

@@ -47,7 +47,7 @@ class Cursor:
         return self.data[self.at - size:self.at]
 
     def byte(self) -> int:
-        return self.take(1)[0]
+        return ord(self.take(1))
 
     def u32(self) -> int:
         return int.from_bytes(self.take(4), "little")

@@ -16,8 +16,8 @@ def decode_dna(payload: Cursor, length: int) -> bytes:
         return plain
     if method > 2:
         raise Unsupported("graph-codec", f"DNA method {method} is not known")
-    lower_case = read_runs(payload, length, with_byte=False)
-    letters = read_runs(payload, length, with_byte=True)
+    lower_case = read_runs(payload, length, bytes_each=0)
+    letters = read_runs(payload, length, bytes_each=1)
     count = length - sum(end - start for start, end, _ in letters)
     codes = copies(payload, count) if method == 1 else modelled(payload.rest(), count)
 
@@ -31,14 +31,14 @@ def decode_dna(payload: Cursor, length: int) -> bytes:
     return bytes(text)
 
 
-def read_runs(payload: Cursor, length: int, with_byte: bool) -> list[tuple[int, int, bytes]]:
+def read_runs(payload: Cursor, length: int, bytes_each: int) -> list[tuple[int, int, bytes]]:
     runs = []
     end = 0
     for _ in range(payload.varint()):
         start = end + payload.varint()
         end = start + payload.varint()
         check(end <= length, "dna-range", "a run leaves its sequence")
-        runs.append((start, end, payload.take(1) if with_byte else b""))
+        runs.append((start, end, payload.take(bytes_each)))
     return runs
 
 

@@ -72,7 +72,8 @@ def read_allele_map(payload: Cursor, matrix: Matrix, graph: Graph,
     check(end == len(graph.nodes), "allele-map", "the backbones do not divide the nodes")
 
     contigs = [record.contig for record in matrix.records() for _ in record.alleles]
-    check(payload.varint() == len(contigs), "allele-map", "the alleles are not the matrix's")
+    check(within("nodes", payload.varint(), "the alleles of AMAP") == len(contigs), "allele-map",
+          "the alleles are not the matrix's")
     alleles = []
     first = node = 0
     for contig in contigs:

@@ -36,8 +36,8 @@ class Record:
     marks: list[Row] = field(default_factory=list)
     """The four marks, by kind."""
     alleles: list[Allele] = field(default_factory=list)
-    ref: bytes = b""
-    alt: bytes = b""
+    ref: bytes = field(init=False)
+    alt: bytes = field(init=False)
     id: bytes = b"."
 
     def called(self) -> int:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from .chunks import CHUNK_TYPES
-from .container import File, Section
+from .container import File, Section, within
 from .conventions import check
-from .duality import NONE, AlleleMap, MappedAllele, dual_paths, read_allele_map
+from .duality import NONE, AlleleMap, Backbone, MappedAllele, dual_paths, read_allele_map
 from .edges import EdgeMap, Pair
 from .gfa import read_gfa
 from .matrix import Matrix
@@ -28,7 +28,9 @@ def read_parts(file: File, matrix: Matrix) -> tuple[Graph, AlleleMap]:
         check(bool(groups), "section-order", f"{section.type} stands before the first PART")
         groups[-1].append(section)
 
-    lists = [read_contigs(group[0]) for group in groups]
+    lists: list[list[bytes]] = []
+    for group in groups:
+        lists.append(read_contigs(group[0], sum(map(len, lists))))
     listed = {contig for contigs in lists for contig in contigs}
     check(len(listed) == sum(map(len, lists)), "dual-parts", "a contig is listed twice")
     check(all(each.contig in listed for block in matrix.blocks for each in block.summary.ranges),
@@ -37,9 +39,11 @@ def read_parts(file: File, matrix: Matrix) -> tuple[Graph, AlleleMap]:
                        for group, contigs in zip(groups, lists)], matrix)
 
 
-def read_contigs(section: Section) -> list[bytes]:
+def read_contigs(section: Section, before: int) -> list[bytes]:
     payload = section.payload()
-    contigs = [payload.string() for _ in range(payload.varint())]
+    count = payload.varint()
+    within("haplotypes", before + count, "the contigs of the parts")
+    contigs = [payload.string() for _ in range(count)]
     payload.finish()
     return contigs
 
@@ -72,8 +76,9 @@ def join_parts(parts: list[Part], matrix: Matrix) -> tuple[Graph, AlleleMap]:
         # A part's contigs draw on one list, since their records may alternate.
         entries.update(dict.fromkeys(part.contigs, alleles))
         whole.backbones += [
-            replace(each, nodes=range(each.nodes.start + first, each.nodes.stop + first),
-                    segments=[step + 2 * first for step in each.segments]) for each in backbones]
+            Backbone(each.contig, each.start,
+                     range(each.nodes.start + first, each.nodes.stop + first))
+            for each in backbones]
         nodes += part.graph.nodes
         edges += [(a + 2 * first, b + 2 * first) for a, b in part.graph.edge_map.linked_edges()]
         paths = [replace(path, steps=[step + 2 * first for step in path.steps])

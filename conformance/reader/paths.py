@@ -19,7 +19,7 @@ class Node:
     name: bytes
     bases: int
     length: int | None
-    sequence: bytes = b""
+    sequence: bytes = field(init=False)
 
 
 @dataclass

@@ -34,16 +34,18 @@ Slots = list[tuple[Token, int, int]]
 
 @dataclass
 class Plan:
-    shift: int = 0
+    """A number that the plan does not give stays unset, so that to use it is an error."""
+
+    shift: int = field(init=False)
     terms: list[PlaneTap] = field(default_factory=list)
     classes: list[list[int]] = field(default_factory=list)
     """For each class, the weight of each term and then the constant."""
     contexts: list[Context] = field(default_factory=list)
     keys: list[PlaneTap] = field(default_factory=list)
     labels: list[int] = field(default_factory=list)
-    lanes: int = 0
-    only: int = 0
-    bits: int = 0
+    lanes: int = field(init=False)
+    only: int = field(init=False)
+    bits: int = field(init=False)
     tables: list[Slots] = field(default_factory=list)
 
 

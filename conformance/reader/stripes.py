@@ -70,10 +70,10 @@ def read_stripe_shape(data: bytes) -> StripeShape:
         code = codes.byte()
         check(code != 0, "stripe-shape", "a shape has the code 0")
         if code in (2, 3):
-            s = codes.byte() if code == 3 else 0
-            check(s % 128 <= 9, "stripe-shape", "a gap has more than 9 decimals")
+            trimmed, scale = divmod(codes.byte() if code == 3 else 0, 128)
+            check(scale <= 9, "stripe-shape", "a gap has more than 9 decimals")
             check(shape.gaps < 255, "stripe-shape", "a shape has more than 255 gaps")
-            shape.parts.append(Number(shape.gaps, 1, s % 128, s >= 128))
+            shape.parts.append(Number(shape.gaps, 1, scale, bool(trimmed)))
             shape.gaps += 1
         else:
             shape.parts.append(codes.take(1) if code == 1 else bytes([code]))

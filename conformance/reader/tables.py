@@ -46,14 +46,15 @@ class Table:
 
     def column(self, key: str | int, is_text: bool, every_row: bool) -> Column:
         """The column of this name or number. An optional one that is missing has no cells."""
+        missing = Column(str(key).encode(), is_text, {}, {})
         if not self.needs_columns:
-            return Column(b"", is_text, {}, {})
+            return missing
         if isinstance(key, int):
             found = self.columns[key:key + 1]
         else:
             found = [column for column in self.columns if column.name == key.encode()]
         check(bool(found) or not every_row, "table-columns", f"{self.what} has no column {key}")
-        column = found[0] if found else Column(b"", is_text, {}, {})
+        column = found[0] if found else missing
         check(column.is_text == is_text, "table-columns",
               f"column {key} of {self.what} is of the wrong kind")
         check(not every_row or len(column.texts or column.integers) == len(self.layouts),
@@ -159,9 +160,10 @@ def read_shape(plan: Cursor, known_texts: list[Texts]) -> Shape:
     while byte := plan.byte():
         if byte in (2, 3):
             width, s = (1, 0) if byte == 2 else plan.take(2)
-            check(1 <= width <= 18 and s % 128 <= 18, "shape", "a width or scale is out of range")
+            trimmed, scale = divmod(s, 128)
+            check(1 <= width <= 18 and scale <= 18, "shape", "a width or scale is out of range")
             check(len(shape.numbers) < 32, "shape", "a shape has more than 32 numbers")
-            shape.numbers.append(Number(len(shape.numbers), width, s % 128, s >= 128))
+            shape.numbers.append(Number(len(shape.numbers), width, scale, bool(trimmed)))
             shape.parts.append(shape.numbers[-1])
         elif byte == 4:
             back = plan.varint()

@@ -71,7 +71,7 @@ def test_a_hang(failures):
 def test_wrong_text(failures):
     found = failures("--reader", DUMP, "--text", shell('"$0" view "$1" | tr -d "\\r"'),
                      "--name", "*gfa-*", "--features", "valid")
-    assert set(found) == {"gfa-crlf-and-bom", "gfa-cr"}
+    assert set(found) == {"gfa-crlf-and-bom", "gfa-cr", "gfa-every-flag"}
 
 
 @pytest.mark.parametrize("command, message", [

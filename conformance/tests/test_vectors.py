@@ -15,8 +15,10 @@ READER = ["--reader", h1_command("dump"), "--text", h1_command("view")]
 def test_every_rule_has_a_vector():
     tables = [page.read_text().partition("\n## Rules\n")[2] for page in ROOT.glob("spec/*.md")]
     assert sorted(re.findall(r"^\| `(.*?)`", "".join(tables), re.M)) == sorted(RULES)
-    assert {(entry["rule"], entry["class"], entry["level"]) for entry in MANIFEST
-            if entry["rule"]} == {(name, rule.verdict, rule.level) for name, rule in RULES.items()}
+    found = {(entry["rule"], entry["class"], entry["level"]) for entry in MANIFEST if entry["rule"]}
+    stated = {(name, rule.verdict, rule.level) for name, rule in RULES.items()}
+    # A core rule can also be broken inside a section that only a text reader decodes.
+    assert stated <= found <= stated | {(name, verdict, "text") for name, verdict, _ in stated}
 
 
 def test_the_code_names_just_the_rules_of_the_specification():

@@ -30,8 +30,9 @@ std::vector<DualPart> dual_parts(const Container& file) {
     file.decode(*part.marker, [&](const std::string& payload) {
       ByteReader in(payload);
       std::vector<std::string> contigs;
-      for (uint64_t left = in.count(); left > 0; --left) {
-        within_limit(listed.size() + 1, file.limits().haplotypes, "contigs in parts");
+      const uint64_t count = in.varint();
+      within_limit(listed.size() + count, file.limits().haplotypes, "contigs in parts");
+      while (contigs.size() < count) {
         const bool is_new = listed.insert(contigs.emplace_back(in.string())).second;
         if (!is_new) corrupt("dual-parts", "a contig is listed twice");
       }

@@ -28,7 +28,7 @@ void parse_backbones(ByteReader& in, const Graph& graph, AlleleMap& map) {
 
 void parse_detours(ByteReader& in, const Limits& limits, AlleleMap& map) {
   uint64_t first = 0, node = 0;
-  for (uint64_t left = within_limit(in.count(), limits.nodes, "alleles in a graph"); left > 0;
+  for (uint64_t left = within_limit(in.varint(), limits.nodes, "alleles in a graph"); left > 0;
        --left) {
     Detour& detour = map.detours.emplace_back();
     const uint64_t move = in.varint();

@@ -32,14 +32,18 @@ def with_directory(payload: bytes) -> File:
     return replace(BASE, directory=Section("DIRC", payload))
 
 
+def with_window(descriptor: int) -> File:
+    index = BASE.payload("INDX")
+    frame = zstd_frame(index)
+    return with_index(frame[:4] + bytes([0x80, descriptor]) + fixed(len(index), 4) + frame[6:], 1,
+                      len(index))
+
+
 def sound() -> Iterator[Vector]:
     yield good("printable-type", "An optional section's type has `!` and `~`.", ONE_RECORD,
                replace(BASE, sections=[replace(PRIVATE, type="a!b~"), *BASE.sections]))
-    index = BASE.payload("INDX")
-    frame = zstd_frame(index)
     yield good("zstd-widest-window", "A frame has a window of 2^31, and states its size.",
-               ONE_RECORD, with_index(frame[:4] + b"\x80\xa8" + fixed(len(index), 4) + frame[6:], 1,
-                                      len(index)))
+               ONE_RECORD, with_window(0xa8))
     yield good("text-model-longest", "As much text as the stored bytes may give.", NO_CARRIERS,
                with_long_rows(0))
 
@@ -58,3 +62,5 @@ def unsound() -> Iterator[Vector]:
                  with_directory(entries + b"\0"))
     yield broken("raw-size", "text-model-longer", "A byte more than the stored bytes may give.",
                  with_long_rows(1))
+    yield broken("raw-size", "zstd-window", "A frame's window is an eighth over 2^31.",
+                 with_window(0xa9))

@@ -2,6 +2,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...formats.basics import varints
 from ...formats.container import File, Section
 from ...formats.dual import NODE, NOTE, REPEAT, SKIP, Allele, Dual
 from ...formats.gfa import Edge
@@ -24,6 +25,14 @@ def without_edge(edge: Edge) -> File:
     graph = dual.graph()
     graph.links = [link for link in graph.links if link[0] != edge]
     return dual.file(graph=graph)
+
+
+def with_contigs(count: int) -> File:
+    """The first part lists one, and the second claims so many."""
+    file = parted(*PARTS)
+    second = [section for section in file.sections if section.type == "PART"][-1]
+    return replace(file, sections=[replace(each, stored=varints(count)) if each is second else each
+                                   for each in file.sections])
 
 
 def sound() -> Iterator[Vector]:
@@ -65,6 +74,12 @@ def unsound() -> Iterator[Vector]:
              without_edge((0, 4))),
             ("dual-paths", "edge-out", "An allele without carriers has no way out.",
              without_edge((4, 6))),
+            ("limit", "mapped-alleles", "AMAP claims 2^30 + 1 alleles.",
+             skip.file().with_payload("AMAP", replace(skip, alleles=[]).map_payload()[:-1]
+                                      + varints(2**30 + 1))),
+            ("limit", "contigs-of-parts", "Two parts list 2^26 + 1 contigs.", with_contigs(2**26)),
+            ("payload-size", "most-contigs", "Two parts claim 2^26 contigs.",
+             with_contigs(2**26 - 1)),
             ("payload-size", "amap", "AMAP has a byte more.", skip.file().with_spare_byte("AMAP")),
             ("payload-size", "part", "PART has a byte more.",
              parted(*PARTS).with_spare_byte("PART")),
