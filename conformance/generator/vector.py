@@ -55,7 +55,8 @@ def features_of(file: File) -> frozenset[str]:
 
 
 def valid(page: str, name: str, about: str, source: Vcf | Gfa | Dual,
-          how: File | Style | None = None, level: str = "core", is_for_writers: bool = True) -> Vector:
+          how: File | Style | None = None, level: str = "core",
+          is_for_writers: bool = True) -> Vector:
     if isinstance(how, File):
         file = how
     elif isinstance(source, Dual):

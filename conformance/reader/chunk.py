@@ -39,9 +39,7 @@ class Chunk:
 
 
 def read_part(payload: Cursor, what: str) -> Stored:
-    codec = payload.byte()
-    raw_size = within("section_bytes", payload.varint(), what)
-    return Stored(what, codec, raw_size, payload.string())
+    return Stored(what, payload.byte(), payload.varint(), payload.string())
 
 
 def read_ascending(payload: Cursor, count: int) -> list[int]:

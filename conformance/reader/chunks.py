@@ -69,7 +69,8 @@ def read_chunked_graph(file: File) -> tuple[Graph, list[Chunk]]:
 def read_chunked_paths(payload: Cursor) -> tuple[list[NamedPath], list[int]]:
     count = within("haplotypes", payload.varint(), "the paths")
     paths, counts = read_path_table(payload.rest(), count)
-    within("path_steps", max(counts, default=0), "the steps of a path")
+    for steps in counts:
+        within("path_steps", steps, "the steps of a path")
     return paths, counts
 
 

@@ -220,12 +220,12 @@ class TextModel:
     def __init__(self, data: bytes, size: int) -> None:
         decoder = RangeDecoder(data)
         self.maps = [CounterMap() for _ in range(6)]
-        self.byte_mixer = Mixer(decoder, 6, 255, 14)
+        self.byte_mixer = Mixer(decoder, len(self.maps), 255, 14)
         self.hit_mixer = Mixer(decoder, 3, 1023, 14)
         self.a, self.b, self.c = new_counters(), new_counters(), new_counters()
         self.k = max(8, min(size.bit_length(), 22))
-        self.long = [0] * 2**self.k
-        self.short = [0] * 2**self.k
+        self.long: defaultdict[int, int] = defaultdict(int)
+        self.short: defaultdict[int, int] = defaultdict(int)
         self.recent = self.older = self.word = self.next = self.trust = self.history = 0
         self.text = bytearray()
 
@@ -267,7 +267,7 @@ class TextModel:
         self.consider(self.long, fold(fold(0, self.recent), self.older) >> (64 - self.k))
         self.consider(self.short, fold(0, self.recent % 2**40) >> (64 - self.k))
 
-    def consider(self, array: list[int], slot: int) -> None:
+    def consider(self, array: defaultdict[int, int], slot: int) -> None:
         text = self.text
         place = array[slot]
         array[slot] = len(text)

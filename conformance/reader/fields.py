@@ -1,6 +1,7 @@
 """spec/tables.md, "Fields": taps, the four codings, and the step from symbol to value."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import repeat
@@ -169,9 +170,9 @@ def modelled(model: NumberModel, rows: list[int], lists: list[list[Tap]], bound:
 def counted(stream: CountedStream, rows: list[int], selector: list[Tap],
             guess_taps: list[Tap] | None) -> Iterator[int]:
     """Coding 3."""
-    last = [0] * 4096
+    last: defaultdict[int, int] = defaultdict(int)
     for row in rows:
-        symbol = stream.next(min(selector[0].at(row), 63) if selector else 0)
+        symbol = stream.next(min(sum(tap.at(row) for tap in selector), 63))
         if guess_taps is not None:
             slot = context(guess_taps, row) >> 52
             symbol = last[slot] = last[slot] if symbol == 0 else symbol - 1

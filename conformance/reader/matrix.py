@@ -117,8 +117,6 @@ def read_summary(payload: Cursor) -> Summary:
     count = payload.varint()
     check(1 <= count <= records, "block-summary", f"{records} records have {count} ranges")
     ranges = [Range(payload.string(), payload.varint(), payload.varint()) for _ in range(count)]
-    check(all(each.first + each.length < 2**64 for each in ranges), "block-summary",
-          "a range ends beyond 2^64")
     return Summary(records, alleles, ranges)
 
 

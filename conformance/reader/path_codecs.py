@@ -127,8 +127,9 @@ class Haplotypes:
     def decode_path(self, steps: int) -> Path:
         graph, visits = self.edge_map, self.visits
         check(graph.nodes > 0, "path-edge", "a path has steps, but there are no nodes")
-        is_reversed = self.numbers.flag(0, (0, 0))
-        s = self.numbers.number(2 * graph.nodes - 1, (0, 0))
+        contexts = (0, 0)
+        is_reversed = self.numbers.flag(0, contexts)
+        s = self.numbers.number(2 * graph.nodes - 1, contexts)
         path = [s]
         past = run = misses = 0
         guide: int | None = None
@@ -181,10 +182,10 @@ class Haplotypes:
         for asked in range(first, last):
             if asked - first == 8:
                 offset = 0 if advised is None else advised - first + 1
-                return asked + self.numbers.number(last - asked,
-                                                   (fold(1, s), fold(fold(1, s), offset)))
+                fork = fold(1, s)
+                return asked + self.numbers.number(last - asked, (fork, fold(fork, offset)))
             advice = 0 if advised is None or advised < asked else 1 if advised == asked else 2
-            if self.mixer.decode([self.by_arc[asked, 3], self.by_arc[asked, advice],
+            if self.mixer.decode([self.by_arc[asked], self.by_arc[asked, advice],
                                   self.by_guide[level(run), trouble, advice]], advice):
                 return asked
         return last

@@ -177,8 +177,7 @@ def check_index(payload: Cursor, batch: list[Path], edge_map: EdgeMap) -> None:
     while entries.more():
         edge += 1 + entries.varint()
         k = entries.varint()
-        check(edge < len(edge_map.edges) and 1 <= k <= width, "path-index",
-              "an edge or a count of the index is out of range")
+        check(k <= width, "path-index", "a count of the index is out of range")
         bits = Bits(payload.take((min(k * b, width) + 7) // 8))
         stored[edge] = ([bits.take(b) for _ in range(k)] if k * b < width
                         else set_bits(bits.take(width)))

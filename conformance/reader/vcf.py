@@ -75,9 +75,10 @@ def read_info(block: Block) -> list[RecordText]:
     table = read_table(block.sections["INFO"].payload().rest(), len(records), "INFO", context)
 
     columns = table.columns
-    check(all(column.is_text for column in columns[6:]), "table-columns",
+    entries = columns[6:]
+    check(all(column.is_text for column in entries), "table-columns",
           "an entry of INFO is not text")
-    within("section_bytes", sum(len(column.name) * len(column.texts) for column in columns[6:]),
+    within("section_bytes", sum(len(column.name) * len(column.texts) for column in entries),
            "the names in INFO")
     infos = [b";".join(columns[c].name + columns[c].texts[row] for c in layout if c >= 6)
              for row, layout in enumerate(table.layouts)]

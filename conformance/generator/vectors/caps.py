@@ -85,7 +85,9 @@ def shared_buckets() -> Vector:
 
 def shared_guesses() -> Vector:
     draw, names = Style(2), Names(600)
-    names.add([unfolded(MASK), *noise(draw, 599, 400)])
+    # Small keys would never meet, since `fold` spreads them evenly. These have 64 slots of 4,096.
+    keys = [unfolded(draw.below(2**10) << 48) for _ in range(100)]
+    names.add([unfolded(MASK), *(draw.pick(keys) for _ in range(599))])
     names.add(noise(draw, 600, 3), "modelled", [[names.tap(1)]], guesses=True)
     names.add(noise(draw, 600, 3), "counted", [[], [names.tap(2)]], guesses=True)
     return names.vector("shared-guesses", "Keys meet in the tables of guesses.")
@@ -118,11 +120,10 @@ def stream_edges() -> Iterator[Vector]:
                     (2**29 - 2).to_bytes(4, "big"))
     yield names.vector("range-decoder-ends", "A stream of no bytes, and a code past the last "
                        "share of a uniform value.")
-    names, bound = Names(2), 2**40 + 2**40 // 3
-    for depth in range(8):
-        # New counters halve the range, so one of these takes the second value from just 2^24.
-        names.add([2**(depth + 1), bound], "modelled", [[names.tap(len(names.fields))]], depth)
-        names.add([2**(depth + 1), bound], "modelled", [[names.tap(len(names.fields))]], 0)
+    names = Names(2)
+    # New counters halve the range 16 times: for two lengths of six bits, and four digits. The
+    # uniform value after them has a count that is no power of two, and shows a refill too many.
+    names.add([0, 31 * 2**58 + 2**58 // 5], "modelled", [[names.tap(1)]], 4)
     yield names.vector("range-decoder-refill", "The range is 2^24 exactly.")
     names = Names(2)
     halves = string(bit_string(counted_numbers(2, 0, 0, 0, 0, 1, 2, 2, 0)))

@@ -23,6 +23,12 @@ def repeats() -> Vcf:
     return Vcf(ONE_RECORD.text.replace("#CHROM", f"##note={text}\n#CHROM"))
 
 
+def extreme_bytes() -> Vcf:
+    draw, letters = Style(3), "\0\udcffa"
+    text = with_slips(draw, "".join(draw.pick(letters) for _ in range(60)) * 12, letters, 8)
+    return Vcf(ONE_RECORD.text.replace("#CHROM", f"##note={text}\n#CHROM"))
+
+
 def from_walks(walks: list[list[int]]) -> Gfa:
     edges = sorted({edge for walk in walks for edge in pairwise(walk)})
     return gfa(*(f"S {node} A" for node in range(1, max(map(max, walks)) + 1)),
@@ -67,6 +73,8 @@ def sources() -> Iterator[tuple[str, str, str, str, Vcf | Gfa]]:
     draw = Style(2)
     yield ("text-model-repeats", "Trust and memories at their caps, and contexts that collide.",
            "codecs.md", "archive", repeats())
+    yield ("text-model-extremes", "The expected byte is often 00 or FF.", "codecs.md", "archive",
+           extreme_bytes())
     yield ("runs-of-thousands", "Runs in 4,000 haplotypes.", "matrix.md", "compact",
            mosaic(2000, 24))
     yield ("mixed-rows-wide", "In 36,000 haplotypes, sizes and memories reach their caps.",
@@ -78,7 +86,8 @@ def sources() -> Iterator[tuple[str, str, str, str, Vcf | Gfa]]:
            from_walks([[21, *rounds(draw, 20, 40, 2)] for _ in range(12)]))
     yield ("haplotypes-streak", "A loop is taken until its counter is at the floor, and then left.",
            "path-codecs.md", "compact",
-           from_walks([[1] * 12000 + [2] + [draw.pick([1, 1, 1, 2]) for _ in range(200)]]))
+           from_walks([[1] * 12000 + ([2] + [1] * 1300) * 2
+                       + [draw.pick([1, 1, 1, 2]) for _ in range(200)]]))
     yield ("haplotypes-one-node", "The least graph that has a path.", "path-codecs.md", "compact",
            from_walks([[1]]))
     yield ("dna-model-tandems", "Repeats at the edges of the window, and full memories.",

@@ -69,7 +69,7 @@ def sound() -> Iterator[Vector]:
         "a", *(f"{place} . A C . . . GT 1" for place in ("2 9", "1 5", "2 3", "2 3", "1 0"))))
     yield good("large-positions", "Positions around 2^32, 2^53 and 2^62.", vcf(
         "a", *(f"1 {at} . A C . . . GT 1" for at in (2**32, 2**53 - 1, 2**53, 2**53 + 1,
-                                                    2**62 - 2))))
+                                                     2**62 - 2))))
     names = 'Zo\u00eb "q"\\ \b\f\x1f\x7f \U0001f9ec\u2028 caf\udce9 \udced\udca0\udc80 \udcc0\udc80'
     yield valid("dump.md", "odd-names", "Quotes, controls, UTF-8, and bytes that are not UTF-8.",
                 vcf(names, "chr\udcff 1 \udcf4\udc90\udc80\udc80 A C . . . GT 0 1 0 1 0 1 0"))

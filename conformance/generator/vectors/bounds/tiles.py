@@ -173,10 +173,11 @@ def unsound() -> Iterator[Vector]:
              tabled(2, 0, 0, 1, 0, 0, 0, 2)),
             ("plane-tables", "high", "A token is at 2^27.", tabled(2, 0, 0, 0, 2**27 - 1, 0, 0, 2)),
             ("plane-tables", "end", "A token ends past 2^32.", tabled(2, 0, 0, 62, 2, 0, 0, 2)),
-            ("plane-tables", "no-token", "A table has token 1 of 1.", tabled(1, 0, 0, 0, 1, 2, 0)),
+            ("plane-tables", "no-token", "A table has token 1 of 1.",
+             tabled(1, 0, 0, 0, 1, 2, 0, state=2**20)),
             ("plane-tables", "large-root", "A root is 2^16.", tabled(1, 0, 0, 0, 0, 2**17)),
             ("plane-tables", "negative-root", "A root is -1.",
-             tabled(3, *[0] * 6, 0, 2, 2, 3, 4)),
+             tabled(3, *[0] * 6, 0, 2, 2, 3, 4, state=2**20)),
             ("plane-tables", "second-root", "A table's roots are 1 and 0.",
              tabled(2, 0, 0, 0, 0, 0, 1, 2, 1)),
             ("tile-stream", "sound-but-for-state", "A state is 2^32, and needs no word.",
@@ -184,6 +185,8 @@ def unsound() -> Iterator[Vector]:
             # 1024 + 4096 * 32 * 2047 + 256 * 508, and 1025 + 4096 * 33 * 1985 + 256 * 492.
             ("payload-size", "most-values", "A stripe of 2^28 values is within the limit, but "
              "lacks its streams.", many_values(1024, 2047, 508)),
+            ("limit", "stripe-planes", "A stripe has 2^22 + 1 planes.",
+             striped(columns=[column(b"7"), *[column(b"\2" * 255)] * 2**14]).shrunk("STRP")),
             ("limit", "stripe-values", "A stripe has 2^28 + 1 values.",
              many_values(1025, 1985, 492))]:
         yield broken(rule, case, about, file, level="text")
