@@ -14,10 +14,10 @@ using namespace fuzz;
 namespace {
 
 std::vector<Record> read_file(std::string_view bytes, MatrixHeader& header) {
-  io::Input input(file_of(bytes));
-  if (input.format() != io::InputFormat::kBcf) invalid("not BCF");
   const io::Context context{kLimits};
   const io::ContextScope scope(context);
+  io::Input input(file_of(bytes));
+  if (input.format() != io::InputFormat::kBcf) invalid("not BCF");
   io::Workers workers;
   const io::RecordSource source = io::read_bcf(input, workers);
   header = source.header;

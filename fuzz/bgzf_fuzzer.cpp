@@ -46,6 +46,8 @@ std::optional<std::string> as_bgzf(std::string_view bytes, Choices& choices) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::string_view bytes = as_text(data, size);
   Choices choices(bytes);
+  const io::Context context{kLimits};
+  const io::ContextScope scope(context);
   const auto read = as_input(bytes, false, choices), deferred = as_input(bytes, true, choices);
   const auto is_cut_off = [](const auto& text) { return text && text->size() >= kMostBytes; };
   require(read == deferred || is_cut_off(read) || is_cut_off(deferred), "both ways agree");

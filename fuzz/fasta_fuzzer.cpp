@@ -25,6 +25,8 @@ Sequences sequences_of(std::string_view text) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::string_view text = as_text(data, size);
   Choices choices(text);
+  const io::Context context{kLimits};
+  const io::ContextScope scope(context);
   Sequences found;
   if (!accepts([&] { found = sequences_of(text); })) return 0;
 

@@ -20,7 +20,8 @@ inline constexpr Limits kLimits = {.section_bytes = 1 << 16,
                                    .haplotypes = 1 << 10,
                                    .block_rows = 1 << 8,
                                    .nodes = 1 << 10,
-                                   .path_steps = 1 << 12};
+                                   .path_steps = 1 << 12,
+                                   .memory = 1 << 26};
 
 /// One in so many mutations of a file works on its raw bytes, and not on a section's payload.
 /// Each harness of files defines it.

@@ -41,8 +41,9 @@ class Probes(ast.NodeTransformer):
 
     def instrumented(self, module: Module, mutants: list[Mutant]) -> CodeType:
         self.module, self.waiting = module, set(mutants)
-        tree = ast.fix_missing_locations(self.visit(ast.parse(module.source)))
-        return compile(tree, module.name, "exec")
+        tree = ast.parse(module.source)
+        self.generic_visit(tree)
+        return compile(ast.fix_missing_locations(tree), module.name, "exec")
 
     def take(self, node: ast.expr | ast.stmt) -> list[Mutant]:
         start, end = self.module.span(node)

@@ -1,10 +1,11 @@
 """spec/paths.md: nodes, sequences, paths and their index. The edge map is in `edges`."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from .container import File, Section, within
+from .container import File, Section, Stored, within
 from .conventions import U64, Bits, Cursor, Unsupported, check, set_bits
 from .dna import decode_dna
 from .edges import EdgeMap, Path, read_edge_map
@@ -80,7 +81,7 @@ def read_nodes_and_edges(payload: Cursor) -> tuple[list[Node], EdgeMap]:
     return nodes, edge_map
 
 
-def read_sequences(sections: list[Section], nodes: list[Node]) -> None:
+def read_sequences(sections: Sequence[Stored], nodes: list[Node]) -> None:
     total = sum(node.bases for node in nodes)
     check(total <= 2**62, "sequence-cover", "the nodes have more than 2^62 bases")
     text = bytearray()

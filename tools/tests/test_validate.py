@@ -60,6 +60,14 @@ def with_memory(limit, *arguments, status):
     return h1(*arguments, status=status, env=os.environ | {"H1_LIMITS": f"memory={limit}"})
 
 
+def test_the_limit_bounds_the_window_of_zstd_input():
+    text = (HEADER + "\nc\t5\t.\tA\tC\t.\t.\t.\n").encode()
+    Path("in.vcf.zst").write_bytes(run("zstd", "-c", "--long=30", stdin=text).stdout)
+    assert h1("view", "in.vcf.zst").stdout == text
+    refused = with_memory(2**29, "view", "in.vcf.zst", status=3)
+    assert b"in.vcf.zst: the zstd stream needs a window of over 2^29" in refused.stderr
+
+
 @pytest.mark.parametrize("line", ["c\t1\t.\t{}\tA\t.\t.\t.", "c\t1\t.\tA\tC\t.\t.\tX={};Y"])
 def test_a_long_cell_needs_little_more_than_two_copies(line):
     size = 8_000_000

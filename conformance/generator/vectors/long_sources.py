@@ -31,7 +31,7 @@ def extreme_bytes() -> Vcf:
 
 def from_walks(walks: list[list[int]]) -> Gfa:
     edges = sorted({edge for walk in walks for edge in pairwise(walk)})
-    return gfa(*(f"S {node} A" for node in range(1, max(map(max, walks)) + 1)),
+    return gfa(*(f"S {node} A" for node in range(1, max(max(walk) for walk in walks) + 1)),
                *(f"L {a} + {b} + 0M" for a, b in edges),
                *(f"P p{number} {'+,'.join(map(str, walk))}+ *"
                  for number, walk in enumerate(walks)))

@@ -99,7 +99,8 @@ constexpr size_t kLongestNumber = 2 * kMaxDigits + 4;
 constexpr auto kShortNumbers = [] {
   std::array<std::array<char, 4>, 1000> all{};
   for (int number = 0; number < 1000; ++number) {
-    int digits = all[number][3] = static_cast<char>(1 + (number > 9) + (number > 99));
+    int digits = 1 + (number > 9) + (number > 99);
+    all[number][3] = static_cast<char>(digits);
     for (int left = number; digits > 0; left /= 10) {
       all[number][--digits] = static_cast<char>('0' + left % 10);
     }

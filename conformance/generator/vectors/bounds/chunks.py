@@ -55,13 +55,17 @@ def with_steps(count: int) -> File:
     return changed(lambda graph: setitem(graph.paths[0], 1, ("steps", count)))
 
 
+def add_empty_piece(graph: Chunked) -> None:
+    graph.chunks[1].rows.append(Piece(0, 1, 2, [], 0, 1, 1).row())
+    graph.chunks[1].local.paths.append(replace(WALKED.paths[0], steps=[]))
+
+
 def unsound() -> Iterator[Vector]:
     base = chunked_file(DIAMOND, HALVES)
     chunk = base.payload("CHNK")
     whole, = pieces_of(WALKED, [0, 0])
     halves = [replace(piece, chunk=0, before=min(piece.before, 1), after=min(piece.after, 1))
               for piece in pieces_of(WALKED, [0, 1])]
-    empty = Piece(0, 1, 2, [], 0, 1, 1)
     for rule, case, about, file in [
             ("chunk-nodes", "empty", "A chunk has no nodes at all.",
              changed(add_empty_chunk, LINKED, [0, 0])),
@@ -76,10 +80,7 @@ def unsound() -> Iterator[Vector]:
             ("chunk-pieces", "split", "Two pieces meet within a chunk.",
              with_pieces([0, 0], halves)),
             ("chunk-pieces", "empty", "A path's last piece has no steps.",
-             changed(lambda graph: (graph.chunks[1].rows.append(empty.row()),
-                                    graph.chunks[1].local.paths.append(
-                                        replace(WALKED.paths[0], steps=[]))),
-                     Gfa(LINKED.text + "P\tp\tb+\t*\n"), [0, 1])),
+             changed(add_empty_piece, Gfa(LINKED.text + "P\tp\tb+\t*\n"), [0, 1])),
             ("chunk-pieces", "step", "A path's only piece starts at step 1.",
              with_pieces([0, 0], [replace(whole, step=1)])),
             ("chunk-pieces", "steps", "CPTH gives a path a step more.", with_steps(4)),

@@ -106,7 +106,7 @@ def unsound() -> Iterator[Vector]:
             ("limit", "width", "Two samples have a ploidy of 2^25 + 1.",
              with_value("SITE", "ploidy", 2**25 + 1)),
             ("limit", "widths", "Sorted rows have the widths 2^25 and 2^25 + 1.", unhashed(
-                PAIR, lambda block: setitem(block.columns["SITE"], "ploidy", [2**25, 2**25 + 1]),
+                PAIR, lambda block: block.columns["SITE"].update(ploidy=[2**25, 2**25 + 1]),
                 Style(rows=["runs"])))]:
         yield broken(rule, case, about, file)
     for rule, case, about, file in [

@@ -53,7 +53,7 @@ class Source:
             return part
         # This block's lists are shorter than the longest.
         whole = np.full(shape, {"f": np.nan, "O": ""}.get(part.dtype.kind, -2), dtype)
-        whole[..., :part.shape[-1]] = part
+        whole[tuple(map(slice, part.shape))] = part
         return whole
 
 

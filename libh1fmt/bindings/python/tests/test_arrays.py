@@ -11,7 +11,7 @@ import zarr
 from bio2zarr import vcf as vcf2zarr
 from numpy.testing import assert_array_equal
 
-from support import CASES, run, shared_files
+from support import CASES, shared_files
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 REAL = shared_files("data/*.vcf", "data/*.vcf.gz")

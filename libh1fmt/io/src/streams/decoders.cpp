@@ -4,11 +4,14 @@
 #include <iconv.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
+#include <bit>
 #include <cerrno>
 
 #include "h1fmt/error.hpp"
+#include "h1fmt/io/context.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -26,6 +29,8 @@ class Filter : public ByteStream {
     bool is_whole;  ///< Whether the stream could end here.
   };
   virtual Step step(std::string_view in, char* out, size_t room) = 0;
+
+  const std::string& name() const { return name_; }
 
   [[noreturn]] void fail(const std::string& cause) const {
     invalid(name_ + ": near offset " + std::to_string(offset_) + ": the " + kind_ + " stream is " +
@@ -101,8 +106,10 @@ class ZstdFilter : public Filter {
   ZstdFilter(std::shared_ptr<ByteStream> from, std::string name)
       : Filter(std::move(from), std::move(name), "zstd"), context_(ZSTD_createDCtx()) {
     if (!context_) throw std::bad_alloc();
-    // As large a window as `zstd --long=31` asks for.
-    ZSTD_DCtx_setParameter(context_, ZSTD_d_windowLogMax, 31);
+    // As large a window as `zstd --long=31` asks for, or as the limit on memory allows.
+    const uint64_t memory = current_context().limits.memory;
+    if (memory > 0) window_log_ = std::clamp(static_cast<int>(std::bit_width(memory)) - 1, 10, 31);
+    ZSTD_DCtx_setParameter(context_, ZSTD_d_windowLogMax, window_log_);
   }
   ~ZstdFilter() override { ZSTD_freeDCtx(context_); }
 
@@ -111,11 +118,16 @@ class ZstdFilter : public Filter {
     ZSTD_inBuffer source{in.data(), in.size(), 0};
     ZSTD_outBuffer target{out, room, 0};
     const size_t status = ZSTD_decompressStream(context_, &target, &source);
+    if (ZSTD_getErrorCode(status) == ZSTD_error_frameParameter_windowTooLarge) {
+      unsupported("limit", name() + ": the zstd stream needs a window of over 2^" +
+                               std::to_string(window_log_) + " bytes of memory");
+    }
     if (ZSTD_isError(status)) fail(std::string("damaged: ") + ZSTD_getErrorName(status));
     return {source.pos, target.pos, status == 0};
   }
 
   ZSTD_DCtx* context_;
+  int window_log_ = 31;
 };
 
 class Utf16Filter : public Filter {
