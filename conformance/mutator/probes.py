@@ -43,7 +43,8 @@ class Probes(ast.NodeTransformer):
         self.module, self.waiting = module, set(mutants)
         tree = ast.parse(module.source)
         self.generic_visit(tree)
-        return compile(ast.fix_missing_locations(tree), module.name, "exec")
+        code: CodeType = compile(ast.fix_missing_locations(tree), module.name, "exec")
+        return code
 
     def take(self, node: ast.expr | ast.stmt) -> list[Mutant]:
         start, end = self.module.span(node)
