@@ -22,7 +22,7 @@ def with_pgenlib(as_dosages: bool) -> Any:
             records, samples = reader.get_variant_ct(), reader.get_raw_sample_ct()
             if as_dosages:
                 out = np.empty((records, samples), np.int8)
-                reader.read_range(0, records, out)
+                reader.read_range(0, records, out, allele_idx=0)
             else:
                 out = np.empty((records, 2 * samples), np.int32)
                 reader.read_alleles_range(0, records, out)
@@ -50,7 +50,8 @@ def main() -> None:
         "cyvcf2": timed(with_cyvcf2, calls),
         "pgenlib alleles": timed(lambda: with_pgenlib(False), calls),
         "dosages": timed(lambda: panel().dosages(), dosages),
-        "pgenlib dosages": timed(lambda: with_pgenlib(True), dosages),
+        # It counts one allele, so only REF tells of all the others.
+        "pgenlib dosages": timed(lambda: with_pgenlib(True), 2 - dosages),
     }
     for name, places in (("adjacent", range(20000, 20100)), ("scattered", range(0, 50000, 500))):
         names = [str(sample) for sample in zarr.open("depths.vcz")["sample_id"][:][list(places)]]

@@ -6,10 +6,10 @@ def main(path: str) -> None:
     if path.endswith(".trees"):
         import tskit  # type: ignore
 
-        trees = tskit.load(path)
-        counts = trees.sample_count_stat([trees.samples()], lambda carriers: carriers, 1,
-                                         windows="sites", polarised=True, span_normalise=False,
-                                         strict=False)[:, 0]
+        # Each mutation flips the allele of all the haplotypes beneath it.
+        counts = [sum(tree.num_samples(each.node) * (1 if each.derived_state == "1" else -1)
+                      for each in site.mutations)
+                  for tree in tskit.load(path).trees() for site in tree.sites()]
     else:
         import zarr
 

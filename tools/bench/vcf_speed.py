@@ -11,6 +11,11 @@ AWKWARD = {
 }
 
 
+def redirected(command: str) -> str:
+    """To a file that is not synced, as plink2's are not."""
+    return f"sh -c 'exec {command} > out.txt'"
+
+
 def conversion(inputs: Inputs) -> Findings:
     found = Findings()
     panel = inputs.path(CFTR)
@@ -39,11 +44,13 @@ def conversion(inputs: Inputs) -> Findings:
         ),
     ]
     *imports, inflate = race(*(tool[1] for tool in tools), f"bgzip -dc {panel}")
-    exports = race(*(tool[2] for tool in tools))
+    *exports, unsynced = race(*(tool[2] for tool in tools),
+                              redirected("h1 view compact.h1m --threads 1"))
     found.say(
         f"## VCF: speed\n\nThe CFTR panel: 2,504 samples, 24,417 records, 248 MB of text. "
         f"Merely inflating it, with `bgzip -dc`, takes {ms(inflate)} ms. plink2 leaves its site "
-        f"table as text; with `vzs` it writes {inputs.peer(CFTR, 'plink2'):,} bytes †."
+        f"table as text; with `vzs` it writes {inputs.peer(CFTR, 'plink2'):,} bytes †. "
+        f"Through `>`, and so not synced, the export of `compact` takes {ms(unsynced)} ms."
     )
     found.table(
         ["tool", "import from .vcf.gz, ms", "MiB", "export to VCF, ms", "MiB", "bytes"],
@@ -63,9 +70,9 @@ def conversion(inputs: Inputs) -> Findings:
     found.at_least(
         "import, as fast as `plink2 --make-pgen`", imports[3].seconds / imports[0].seconds, 4
     )
-    found.at_least(
-        "export, as fast as `plink2 --export vcf`", exports[3].seconds / exports[0].seconds, 1.8
-    )
+    for how, cost in (("to a synced file", exports[0]), ("through `>`", unsynced)):
+        found.at_least(f"export {how}, as fast as `plink2 --export vcf`",
+                       exports[3].seconds / cost.seconds, 1.8)
 
     longer = inputs.longer_panel()
     one, two = race(*(f"h1 convert {longer} long{n}.h1m --threads {n}" for n in (1, 2)))
@@ -140,7 +147,8 @@ def queries(inputs: Inputs) -> Findings:
             "frequencies",
             "`plink2 --freq`",
             3.5,
-            race("h1 freq panel.h1m -o out.tsv", f"{PLINK} --pfile plink --freq --out out", runs=7),
+            race(redirected("h1 freq panel.h1m"), f"{PLINK} --pfile plink --freq --out out",
+                 runs=7),
         ),
         (
             "carriers in 100 kb",
@@ -163,7 +171,7 @@ def queries(inputs: Inputs) -> Findings:
             "`plink2 --indv --export vcf`",
             1.5,
             race(
-                "h1 view panel.h1m -s HG00100 --threads 1 -o out.vcf",
+                redirected("h1 view panel.h1m -s HG00100 --threads 1"),
                 f"{PLINK} --pfile plink --indv HG00100 --export vcf --out out",
                 runs=7,
             ),
@@ -181,7 +189,8 @@ def queries(inputs: Inputs) -> Findings:
     ]
     starts = race("h1 --version", "bcftools --version", runs=10)
     rows.append(["starting, and no more", ms(starts[0]), "`bcftools --version`", ms(starts[1])])
-    found.say("## Queries\n\nThe CFTR panel in the default profile; bcftools reads indexed BCF.")
+    found.say("## Queries\n\nThe CFTR panel in the default profile; bcftools reads indexed BCF. "
+              "Beside plink2, which writes a file, h1 writes one through `>`.")
     found.table(["question", "h1, ms", "peer", "peer, ms"], rows)
     for what, peer, target, (ours, theirs) in contests:
         found.at_least(f"{what}, as fast as {peer}", theirs.seconds / ours.seconds, target)
