@@ -19,16 +19,20 @@ def arrays(inputs: Inputs) -> Findings:
     seconds, versions = json.loads(
         shell(f"python {quote(Path(__file__).with_name('array_reads.py'))}"))
     contests = [
-        ("the CFTR panel's genotypes", "genotypes", "cyvcf2, from BCF", "cyvcf2", 5),
-        ("the same", "genotypes", "pgenlib's `read_alleles_range`", "pgenlib alleles", 1),
-        ("its dosages", "dosages", "pgenlib's `read_range`", "pgenlib dosages", 1),
-        ("DP of 100 adjacent samples of `called`", "adjacent", "VCF Zarr", "zarr adjacent", 1),
-        ("DP of 100 scattered ones", "scattered", "VCF Zarr", "zarr scattered", 1)]
+        ("a panel's genotypes", "genotypes", "cyvcf2 on BCF", "cyvcf2", 5),
+        ("a panel's genotypes", "genotypes", "pgenlib's `read_alleles_range`", "pgenlib alleles",
+         1),
+        ("a panel's dosages", "dosages", "pgenlib's `read_range`", "pgenlib dosages", 1),
+        ("DP of 100 adjacent samples in 50,000", "adjacent", "VCF Zarr", "zarr adjacent", 1),
+        ("DP of 100 scattered samples in 50,000", "scattered", "VCF Zarr", "zarr scattered", 1)]
     found.say("## Python: arrays\n\nFrom opening the file to a NumPy array, on one thread; the "
-              f"arrays are checked to be equal. The peers are {', '.join(versions)}.")
+              f"arrays are checked to be equal. The peers are {', '.join(versions)}. "
+              "The panel is CFTR, and DP is that of `called`. "
+              "Zarr stores DP as a plain array. h1fmt predicts it from the calls and other fields, "
+              "which it has to decode too, and for whole tiles.")
     found.table(["read", "h1fmt, ms", "peer", "peer, ms"],
                 [[what, round(1000 * seconds[ours]), peer, round(1000 * seconds[theirs])]
                  for what, ours, peer, theirs, _ in contests])
-    for _, ours, peer, theirs, target in contests:
-        found.at_least(f"{ours}, as fast as {peer}", seconds[theirs] / seconds[ours], target)
+    for what, ours, peer, theirs, target in contests:
+        found.at_least(f"{what}, as fast as {peer}", seconds[theirs] / seconds[ours], target)
     return found

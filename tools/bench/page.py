@@ -17,7 +17,8 @@ EARLIER_PEERS = [
 METHOD = """\
 Times are wall-clock, on one thread unless stated, with inputs in the page cache. Each is the best
 of up to ten runs, with the tools taking turns; the slowest steps run once. Only ratios carry over
-to another machine. Memory is the peak resident size, and reads no lower than that of the Python
+to another machine. This one is virtual, and they can differ by half between runs.
+Memory is the peak resident size, and reads no lower than that of the Python
 that starts the command. h1 syncs a file to disk before it names it, and no peer does; the times
 include that. Means of ratios are geometric. The real files are public 1000 Genomes, HPRC
 and other data; `shapeit4_reference` is the chr20 panel of Debian's shapeit4-example.

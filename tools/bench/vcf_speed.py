@@ -43,9 +43,9 @@ def conversion(inputs: Inputs) -> Findings:
             ["panel.bcf"],
         ),
     ]
-    *imports, inflate = race(*(tool[1] for tool in tools), f"bgzip -dc {panel}")
+    *imports, inflate = race(*(tool[1] for tool in tools), f"bgzip -dc {panel}", runs=10)
     *exports, unsynced = race(*(tool[2] for tool in tools),
-                              redirected("h1 view compact.h1m --threads 1"))
+                              redirected("h1 view compact.h1m --threads 1"), runs=10)
     found.say(
         f"## VCF: speed\n\nThe CFTR panel: 2,504 samples, 24,417 records, 248 MB of text. "
         f"Merely inflating it, with `bgzip -dc`, takes {ms(inflate)} ms. plink2 leaves its site "
@@ -148,13 +148,13 @@ def queries(inputs: Inputs) -> Findings:
             "`plink2 --freq`",
             3.5,
             race(redirected("h1 freq panel.h1m"), f"{PLINK} --pfile plink --freq --out out",
-                 runs=7),
+                 runs=10),
         ),
         (
             "carriers in 100 kb",
             "`bcftools query`",
             5,
-            race(f"h1 carriers panel.h1m -r {region}", f"{carriers} {region}", runs=7),
+            race(f"h1 carriers panel.h1m -r {region}", f"{carriers} {region}", runs=10),
         ),
         (
             "one sample's column",
@@ -163,17 +163,17 @@ def queries(inputs: Inputs) -> Findings:
             race(
                 "h1 view panel.h1m -s HG00100 --threads 1",
                 "bcftools view -s HG00100 indexed.bcf",
-                runs=7,
+                runs=10,
             ),
         ),
         (
-            "the same column",
+            "one sample's column",
             "`plink2 --indv --export vcf`",
             1.5,
             race(
                 redirected("h1 view panel.h1m -s HG00100 --threads 1"),
                 f"{PLINK} --pfile plink --indv HG00100 --export vcf --out out",
-                runs=7,
+                runs=10,
             ),
         ),
     ]
