@@ -5,16 +5,19 @@
 #include <mutex>
 #include <utility>
 
+#include "streams/decoders.hpp"
+#include "streams/per_process.hpp"
+
 namespace h1fmt::io {
 namespace {
 
 thread_local const Context* current = nullptr;
 
 void say(Severity severity, std::string_view message) {
-  static std::recursive_mutex one_at_a_time;
+  static PerProcess<std::recursive_mutex> one_at_a_time;
   const Context& context = current_context();
   if (!context.on_message) return;
-  const std::scoped_lock lock(one_at_a_time);
+  const std::scoped_lock lock(one_at_a_time.get());
   context.on_message(severity, message);
 }
 
@@ -40,6 +43,20 @@ std::string Quoter::operator()(std::string_view text) const {
     out += c < ' ' || c == 127 ? fmt::format("\\x{:02x}", c) : std::string(1, static_cast<char>(c));
   }
   return out + (text.size() > kLongest ? "...'" : "'");
+}
+
+std::string display_name(std::string_view path) {
+  std::string name(path);
+  if (!is_url(path)) return name;
+  // A colon starts a port or a password. That may hold any character, since few users escape it.
+  const size_t colon = name.find_first_of(":/?#[", name.find("//") + 2);
+  const size_t at = name.find('@', colon);
+  if (at != std::string::npos && name[colon] == ':') {
+    const char after_digits = name[name.find_first_not_of("0123456789", colon + 1)];
+    const bool is_port = !name.starts_with("s3") && (after_digits == '/' || after_digits == '?');
+    if (!is_port) name.erase(colon, name.rfind('@', name.find_first_of("/?#", at)) - colon);
+  }
+  return name.substr(0, name.find_first_of("?#"));
 }
 
 Progress::Progress(std::string label, uint64_t total)

@@ -41,7 +41,7 @@ InputFormat detect_text(std::string_view text) {
 
 Input::Input(const std::string& path)
     : path_(path),
-      name_(path == "-" ? "standard input" : path),
+      name_(path == "-" ? "standard input" : display_name(path)),
       stored_(std::make_shared<StoredBytes>(path, name_)),
       stream_(stored_) {
   // Twice, since packagers and browsers gzip what is compressed already.

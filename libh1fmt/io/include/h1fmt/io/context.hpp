@@ -66,6 +66,9 @@ void warn(std::string_view message);
 /// An object and not a function, or a std::string argument would select std::quoted.
 inline constexpr struct Quoter { std::string operator()(std::string_view text) const; } quoted;
 
+/// A path as messages show it. A URL loses its password, query and fragment, which may be secret.
+std::string display_name(std::string_view path);
+
 /// Reports one task to the current context, which must outlive it.
 class Progress {
  public:
