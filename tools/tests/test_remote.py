@@ -4,6 +4,8 @@ import re
 import select
 import ssl
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from os import environ
 from pathlib import Path
@@ -38,8 +40,11 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         server, self.close_connection = self.server, True
-        data = server.files.get(self.path)
+        data = server.files.get(self.path.partition("?")[0])
         server.requests += 1
+        server.log.append((time.monotonic(), self.headers.get("Range")))
+        if server.requests in server.turns_away:
+            return self.reply(server.status, b"<Error>Not now</Error>", server.advice())
         if server.requests == server.stalls_before:
             server.has_ended.wait()
         if self.path.startswith("/bucket/"):
@@ -98,11 +103,24 @@ class Server(ThreadingHTTPServer):
     takes_ranges = states_length = True
     sent = patience = requests = stalls_before = stalls_within = 0
     region = "us-east-1"
+    # The numbers of the requests that get `status`.
+    turns_away, status = (), 503
+
+    def advice(self):
+        return []
+
+    def ranges(self):
+        """Takes what has been asked for so far, and starts counting again."""
+        asked, self.log, self.requests = [wanted for _, wanted in self.log], [], 0
+        return asked
+
+    def waits(self):
+        return [later[0] - earlier[0] for earlier, later in zip(self.log, self.log[1:])]
 
     def spoil(self, body, is_window):
         return body
 
-    def view(self, path, *options, scheme="http", key="dummy", timeout=60, **checks):
+    def view(self, path, *options, scheme="http", key="dummy", timeout=60, user="", **checks):
         """With no proxy, and none of the user's own credentials."""
         host = f"127.0.0.1:{self.server_port}"
         settings = {name: value for name, value in environ.items()
@@ -110,14 +128,15 @@ class Server(ThreadingHTTPServer):
         settings.update(HOME=str(Path.cwd()), HTS_S3_HOST=host, HTS_S3_ADDRESS_STYLE="path",
                         AWS_ACCESS_KEY_ID=key, AWS_SECRET_ACCESS_KEY="dummy",
                         CURL_CA_BUNDLE="certificate.pem", H1_TIMEOUT=str(timeout))
-        url = f"s3+http://bucket{path}" if scheme == "s3" else f"{scheme}://{host}{path}"
-        return h1("view", url, *options, env=settings, **checks)
+        # With a key in an S3 URL, htslib would ignore HTS_S3_HOST and go to Amazon.
+        url = "s3+http://bucket" if scheme == "s3" else f"{scheme}://{user}{host}"
+        return h1("view", url + path, *options, env=settings, **checks)
 
 
 @pytest.fixture
 def server(files):
     with Server(("127.0.0.1", 0), Handler) as served:
-        served.files, served.has_ended = dict(files), threading.Event()
+        served.files, served.has_ended, served.log = dict(files), threading.Event(), []
         threading.Thread(target=served.serve_forever, args=(0.01,), daemon=True).start()
         yield served
         served.has_ended.set()
@@ -217,3 +236,88 @@ def test_a_stalled_server_times_out(server, when, path, request_number):
     setattr(server, when, request_number)
     done = server.view(path, "-o", "out.vcf", timeout=0.2, status=4)
     assert b"timed out" in done.stderr and not Path("out.vcf").exists()
+
+
+@pytest.mark.parametrize("scheme, status", [
+    ("http", 408), ("http", 429), ("http", 500), ("http", 503), ("s3", 429), ("s3", 500),
+    ("s3", 503)])
+def test_each_busy_request_is_made_again(server, scheme, status):
+    server.view("/a.h1m", *REGION, scheme=scheme)
+    usual = server.ranges()
+    assert len(usual) >= 3
+    server.turns_away, server.status = range(1, 100, 2), status
+    done = server.view("/a.h1m", *REGION, scheme=scheme)
+    assert (done.stdout.decode(), done.stderr) == (SHARDS[12], b"")
+    assert min(server.waits()[::2]) >= 0.25
+    assert server.ranges() == [wanted for wanted in usual for _ in range(2)]
+
+
+@pytest.mark.parametrize("path, options, text", [
+    ("/a.h1m", REGION, SHARDS[12].encode()), ("/a.vcf", [], SMALL)], ids=["copy", "end"])
+def test_a_busy_server_that_states_no_length(server, path, options, text):
+    """The second request is for the whole file, or asks whether the text has ended."""
+    server.states_length, server.turns_away = False, [2]
+    assert server.view(path, *options).stdout == text
+    assert server.requests == 3
+
+
+def test_text_from_s3_survives_a_busy_part(server):
+    text = SMALL.replace(b"PAD=", b"PAD=" + b"0" * 2 * MIB, 1)
+    server.files["/bucket/a.vcf"], server.turns_away = text, [1, 3]
+    assert server.view("/a.vcf", scheme="s3").stdout == text
+
+
+@pytest.mark.parametrize("request_number, as_date", [(1, False), (2, True), (3, False)])
+def test_retry_after_is_heeded(server, request_number, as_date):
+    server.turns_away, server.status = [request_number], 429
+    server.advice = lambda: [
+        ("Retry-After", formatdate(time.time() + 3, usegmt=True) if as_date else 1)]
+    assert server.view("/a.h1m", *REGION).stdout.decode() == SHARDS[12]
+    assert server.waits()[request_number - 1] >= 1
+
+
+def test_too_long_a_retry_after_fails_at_once(server):
+    server.turns_away, server.advice = [2], lambda: [("Retry-After", 100)]
+    error = server.view("/a.h1m", status=4).stderr
+    assert b"HTTP 503" in error and b"wait of 100 s" in error and server.requests == 2
+
+
+@pytest.mark.parametrize("scheme", ["http", "s3"])
+def test_waits_grow_until_the_time_is_up(server, scheme):
+    server.turns_away = range(2, 100)
+    error = server.view("/a.h1m", scheme=scheme, timeout=2, status=4).stderr
+    assert b"HTTP 503" in error and b"gave up" in error and b"downloaded" not in error
+    waits = server.waits()[1:]
+    assert waits[1] >= 0.5 and len(waits) <= 4 and sum(waits) > 1.5
+
+
+@pytest.mark.parametrize("status", [400, 403, 404])
+@pytest.mark.parametrize("request_number", [1, 3])
+def test_a_refusal_is_final(server, status, request_number):
+    server.turns_away, server.status = [request_number], status
+    assert f"HTTP {status}".encode() in server.view("/a.h1m", *REGION, status=4).stderr
+    assert server.requests == request_number
+
+
+def test_s3_that_ignores_ranges_is_read_once(server):
+    server.takes_ranges, server.turns_away, server.status = False, [4], 404
+    assert server.view("/a.h1m", *REGION, scheme="s3").stdout.decode() == SHARDS[12]
+
+
+def test_a_server_that_refuses_ranges_gives_the_whole_file(server):
+    server.turns_away, server.status = [2], 400
+    assert server.view("/a.h1m", *REGION).stdout.decode() == SHARDS[12]
+    assert server.ranges()[2:] == [None]
+
+
+@pytest.mark.parametrize("scheme", ["http", "s3"])
+@pytest.mark.parametrize("path, trouble", [
+    ("/none.h1m", {}), ("/a.h1m", {"turns_away": range(2, 100)}), ("/a.h1m", {"stalls_before": 2}),
+    ("/a.h1m", {"takes_ranges": False, "turns_away": range(9, 100)}),
+    ("/a.h1m", {"spoil": lambda body, _: body[:-1] + b"?"}),
+    ("/a.vcf", {"files": {"/a.vcf": b"text", "/bucket/a.vcf": b"text"}})])
+def test_messages_keep_a_urls_secrets(server, scheme, path, trouble):
+    vars(server).update(trouble)
+    error = server.view(path + "?signature=SECRET", *REGION, scheme=scheme, user="me:SECRET@",
+                        timeout=0.3, status=None).stderr
+    assert path.encode() in error and b"SECRET" not in error

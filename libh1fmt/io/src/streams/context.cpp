@@ -14,7 +14,8 @@ namespace {
 thread_local const Context* current = nullptr;
 
 void say(Severity severity, std::string_view message) {
-  static PerProcess<std::recursive_mutex> one_at_a_time;
+  // Never destroyed, since a thread may speak while the process exits.
+  static auto& one_at_a_time = *new PerProcess<std::recursive_mutex>;
   const Context& context = current_context();
   if (!context.on_message) return;
   const std::scoped_lock lock(one_at_a_time.get());

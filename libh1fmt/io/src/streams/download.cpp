@@ -19,7 +19,7 @@ bool marks_its_end(std::string_view start) {
 }  // namespace
 
 Download::Download(Address address) : address_(std::move(address)), connection_(address_) {
-  if (!connection_.is_open()) address_.fail("open");
+  if (!connection_.is_open()) connection_.fail("open");
   head_ = piece_ = next_piece(kHead);
 }
 
@@ -28,9 +28,9 @@ std::string Download::next_piece(size_t size) {
   if (!piece) {
     // After a last part that is full, htslib asks S3 for one more, and is refused.
     const int cause = errno;
-    if (address_.is_read_in_parts() && connection_.seek_before_end(0) == received_) return {};
+    if (address_.is_read_in_parts() && connection_.size() == received_) return {};
     errno = cause;
-    address_.fail("read");
+    connection_.fail("read");
   }
   received_ += piece->size();
   return std::move(*piece);
@@ -50,8 +50,7 @@ size_t Download::read_some(char* buffer, size_t size) {
 
 /// A reply without a length ends when the connection does, be it whole or not.
 void Download::confirm_end() {
-  // This seek succeeds where the server stated a length and ignores ranges.
-  if (connection_.seek_before_end(0) == received_) return;
+  if (connection_.size() == received_) return;
   if (received_ > 0) {
     const auto from_last_byte = Connection(address_, fmt::format("{}-", received_ - 1)).read(2);
     if (from_last_byte && from_last_byte->size() == 1) return;
@@ -59,7 +58,7 @@ void Download::confirm_end() {
   throw Error(ErrorKind::kIo,
               fmt::format("cannot read {}: the reply ended after {} bytes, and the server "
                           "does not confirm that this is all; download the file first",
-                          address_.url, received_));
+                          address_.name, received_));
 }
 
 }  // namespace h1fmt::io

@@ -16,6 +16,7 @@
 
 #include "h1fmt/io/context.hpp"
 #include "streams/output.hpp"
+#include "streams/per_process.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -37,17 +38,17 @@ uint64_t grown(uint64_t request) {
 }
 
 std::shared_ptr<Source> download_whole(const Address& address) {
-  note(address.url + " cannot be read by ranges, so all of it is downloaded");
+  note(address.name + " cannot be read by ranges, so all of it is downloaded");
   Download download(address);
   Scratch scratch;
   std::string buffer(Download::kPiece, '\0');
   while (const size_t got = download.read(buffer.data(), buffer.size())) {
     scratch.write({buffer.data(), got});
   }
-  return scratch.into_source(address.url);
+  return scratch.into_source(address.name);
 }
 
-/// The pieces of the file that arrived last, and its two ends.
+/// Pieces of the file, in the order of their arrival.
 class Pieces {
  public:
   /// The bytes from `offset` to the end of their piece; none if they are not here.
@@ -58,7 +59,7 @@ class Pieces {
     return std::string_view(bytes).substr(std::min<uint64_t>(offset - start, bytes.size()));
   }
 
-  void add(uint64_t offset, const std::string& bytes, bool stays = false) {
+  void add(uint64_t offset, const std::string& bytes) {
     // Pieces do not overlap, so only the parts between those that are here are added.
     for (const uint64_t start = offset, end = start + bytes.size(); offset < end;) {
       const auto next = pieces_.upper_bound(offset);
@@ -68,10 +69,8 @@ class Pieces {
         continue;
       }
       pieces_[offset] = bytes.substr(offset - start, stop - offset);
-      if (!stays) {
-        by_age_.push_back(offset);
-        held_ += stop - offset;
-      }
+      by_age_.push_back(offset);
+      held_ += stop - offset;
       offset = stop;
     }
   }
@@ -88,34 +87,38 @@ class Pieces {
   uint64_t held_ = 0;
 };
 
+/// Reads `size` bytes that start `distance` before the end, where htslib makes the ranges itself.
+std::optional<std::string> read_parts(Connection& connection, uint64_t distance, size_t size) {
+  return connection.seek_before_end(distance) ? connection.read(size) : std::nullopt;
+}
+
 class RangeSource : public Source {
  public:
-  RangeSource(const Download& download, uint64_t size, Connection connection)
-      : address_(download.address()), size_(size), end_of_ranges_(size) {
-    const uint64_t tail = size - kWindow;
-    pieces_.add(0, download.head(), true);
-    runs_.push_back({.next = download.head().size(), .request = download.head().size()});
-    // The connection stands at the directory's end of the file. If it drops, ranges make up for it.
-    if (auto bytes = connection.read(kWindow); bytes && bytes->size() == kWindow) {
-      pieces_.add(tail, *bytes, true);
-      end_of_ranges_ = tail;
-    }
-    if (address_.is_read_in_parts()) parts_ = std::move(connection);
+  /// `tail` is the last window, or empty.
+  RangeSource(const Download& download, uint64_t size, const std::string& tail, Connection first)
+      : address_(download.address()), size_(size), end_of_ranges_(size - tail.size()) {
+    ends_.add(0, download.head());
+    ends_.add(end_of_ranges_, tail);
+    State& state = state_.get();
+    state.runs.push_back({.next = download.head().size(), .request = download.head().size()});
+    if (address_.is_read_in_parts()) state.parts = std::move(first);
   }
 
-  std::string name() const override { return address_.url; }
+  std::string name() const override { return address_.name; }
   uint64_t size() const override { return size_; }
   std::string read(uint64_t offset, size_t length) const override {
-    const std::scoped_lock lock(mutex_);
+    State& state = state_.get();
+    const std::scoped_lock lock(state.mutex);
     std::string bytes;
     bytes.reserve(length);
-    while (bytes.size() < length && !copy_) {
+    while (bytes.size() < length && !state.copy) {
       const uint64_t place = offset + bytes.size();
-      const std::string_view here = pieces_.from(place).substr(0, length - bytes.size());
-      bytes += here;
-      if (here.empty()) fetch(place, length - bytes.size());
+      std::string_view here = ends_.from(place);
+      if (here.empty()) here = state.pieces.from(place);
+      bytes += here.substr(0, length - bytes.size());
+      if (here.empty()) fetch(state, place, length - bytes.size());
     }
-    return copy_ ? copy_->read(offset, length) : bytes;
+    return state.copy ? state.copy->read(offset, length) : bytes;
   }
 
  private:
@@ -127,14 +130,26 @@ class RangeSource : public Source {
     std::optional<Connection> connection;
   };
 
+  /// All that reading changes. A forked child starts afresh.
+  struct State {
+    std::mutex mutex;
+    Pieces pieces;
+    /// The latest first.
+    std::list<Run> runs;
+    /// The one connection, where htslib makes the ranges itself.
+    std::optional<Connection> parts;
+    /// All of the file, once the server has ignored a range.
+    std::shared_ptr<Source> copy;
+  };
+
   /// Gets at least the byte at `offset`.
-  void fetch(uint64_t offset, uint64_t wanted) const {
+  void fetch(State& state, uint64_t offset, uint64_t wanted) const {
     constexpr int kTries = 3;
-    pieces_.forget_oldest();
-    Run& run = run_for(offset);
+    state.pieces.forget_oldest();
+    Run& run = run_for(state.runs, offset);
     run.credit -= std::min(run.credit, offset - run.next);
     const uint64_t stop = std::min(offset + wanted, end_of_ranges_);
-    for (int failures = 0; run.next <= offset && !copy_;) {
+    for (int failures = 0; run.next <= offset && !state.copy;) {
       if (run.next >= run.end) {
         run.request = run.request == 0 ? kWindow : grown(run.request);
         // The window after a long read holds the small sections that follow it.
@@ -143,73 +158,64 @@ class RangeSource : public Source {
         run.end = std::min(ahead, end_of_ranges_);
         run.connection.reset();
       }
-      if (!receive(run) && ++failures == kTries) address_.fail("read");
+      if (!receive(state, run, failures + 1 == kTries)) ++failures;
     }
     run.credit += std::min(run.next, stop) - std::min(run.next, offset);
     run.credit = std::min(run.credit, kLongestGap);
   }
 
-  Run& run_for(uint64_t offset) const {
-    const auto found = std::ranges::find_if(runs_, [&](const Run& run) {
+  static Run& run_for(std::list<Run>& runs, uint64_t offset) {
+    const auto found = std::ranges::find_if(runs, [&](const Run& run) {
       return offset >= run.next && offset - run.next <= std::max(run.credit, kWindow);
     });
-    if (found == runs_.end()) {
-      runs_.push_front({.next = offset});
+    if (found == runs.end()) {
+      runs.push_front({.next = offset});
     } else {
-      runs_.splice(runs_.begin(), runs_, found);
+      runs.splice(runs.begin(), runs, found);
     }
-    if (runs_.size() > kRunsKept) runs_.pop_back();
-    return runs_.front();
+    if (runs.size() > kRunsKept) runs.pop_back();
+    return runs.front();
   }
 
   /// Takes the next piece of a run's request. After a failure, the next call asks for the rest.
-  bool receive(Run& run) const {
+  bool receive(State& state, Run& run, bool is_last_try) const {
     const uint64_t left = run.end - run.next;
     const bool is_whole =
         !run.connection && left <= kLongestReadAtOnce && !address_.is_read_in_parts();
     const size_t size = is_whole ? left : std::min<uint64_t>(left, Download::kPiece);
-    std::optional<std::string> bytes;
-    if (address_.is_read_in_parts()) {
-      bytes = read_parts(run.next, size);
-    } else {
-      if (!run.connection) {
-        run.connection.emplace(address_, fmt::format("{}-{}", run.next, run.end - 1));
+    std::optional<Connection>& connection =
+        address_.is_read_in_parts() ? state.parts : run.connection;
+    if (!connection || !connection->is_open()) {
+      connection.emplace(address_, fmt::format("{}-{}", run.next, run.end - 1));
+    }
+    // One byte too many is what shows that a range was ignored.
+    const std::optional<std::string> bytes = address_.is_read_in_parts()
+                                                 ? read_parts(*connection, size_ - run.next, size)
+                                                 : connection->read(size + is_whole);
+    if (!bytes || bytes->size() < size) {
+      if (bytes) errno = ECONNABORTED;
+      const Connection failed = *std::exchange(connection, std::nullopt);
+      if (is_last_try || failed.is_refused()) failed.fail("read");
+      return false;
+    }
+    if (size == left) run.connection.reset();
+    if (bytes->size() > size) {
+      std::shared_ptr<Source> copy = download_whole(address_);
+      if (copy->size() != size_) {
+        throw Error(ErrorKind::kIo, "cannot read " + address_.name + ": its size has changed");
       }
-      // S3 does not tell the status, so one byte too many is what shows that a range was ignored.
-      if (run.connection->is_open()) bytes = run.connection->read(size + is_whole);
+      state.copy = std::move(copy);
+      return true;
     }
-    const int cause = bytes ? ECONNABORTED : errno;
-    const bool has_worked = bytes && bytes->size() == size;
-    if (!has_worked || size == left) run.connection.reset();
-    if (bytes && bytes->size() > size) {
-      copy_ = download_whole(address_);
-      if (copy_->size() == size_) return true;
-      copy_ = nullptr;
-      throw Error(ErrorKind::kIo, "cannot read " + address_.url + ": its size has changed");
-    }
-    errno = cause;
-    if (!has_worked) return false;
-    pieces_.add(run.next, *bytes);
+    state.pieces.add(run.next, *bytes);
     run.next += size;
     return true;
   }
 
-  std::optional<std::string> read_parts(uint64_t offset, size_t size) const {
-    if (!parts_ || !parts_->is_open()) parts_.emplace(address_);
-    if (!parts_->is_open() || !parts_->seek_before_end(size_ - offset)) return std::nullopt;
-    return parts_->read(size);
-  }
-
   Address address_;
   uint64_t size_, end_of_ranges_;
-  mutable Pieces pieces_;
-  /// The latest first.
-  mutable std::list<Run> runs_;
-  /// The one connection, where htslib makes the ranges itself.
-  mutable std::optional<Connection> parts_;
-  /// All of the file, once the server has ignored a range.
-  mutable std::shared_ptr<Source> copy_;
-  mutable std::mutex mutex_;
+  Pieces ends_;
+  mutable PerProcess<State> state_;
 };
 
 class HeldSource : public Source {
@@ -226,28 +232,28 @@ class HeldSource : public Source {
   std::string name_, bytes_;
 };
 
-/// Moves to the last window, and returns the file's size; nothing if the server takes no ranges.
-std::optional<uint64_t> seek_last_window(Connection& connection, const Address& address) {
-  if (address.is_read_in_parts()) {
-    const std::optional<uint64_t> size = connection.seek_before_end(0);
-    return size && connection.seek_before_end(kWindow) ? size : std::nullopt;
-  }
-  const std::optional<uint64_t> offset = connection.seek_before_end(kWindow);
-  return offset ? std::optional(*offset + kWindow) : std::nullopt;
-}
-
 }  // namespace
 
 std::shared_ptr<Source> open_remote(Download& download) {
   const Address& address = download.address();
-  std::optional<Connection> connection = download.take_connection();
+  Connection connection = download.take_connection();
   if (download.head().size() < Download::kHead) {
-    return std::make_shared<HeldSource>(address.url, download.head());
+    return std::make_shared<HeldSource>(address.name, download.head());
   }
-  if (const std::optional<uint64_t> size = seek_last_window(*connection, address)) {
-    return std::make_shared<RangeSource>(download, *size, std::move(*connection));
+  if (const std::optional<uint64_t> size = connection.size()) {
+    if (!address.is_read_in_parts()) {
+      connection = Connection(address, fmt::format("{}-{}", *size - kWindow, *size - 1));
+    }
+    // The directory is at the end. If this reply drops, later ranges make up for it.
+    std::string tail = (address.is_read_in_parts() ? read_parts(connection, kWindow, kWindow)
+                                                   : connection.read(kWindow + 1))
+                           .value_or("");
+    if (tail.size() < kWindow) tail.clear();
+    if (tail.size() <= kWindow && !connection.is_refused()) {
+      return std::make_shared<RangeSource>(download, *size, tail, std::move(connection));
+    }
   }
-  connection.reset();
+  connection.close();
   return download_whole(address);
 }
 

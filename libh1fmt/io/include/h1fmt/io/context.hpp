@@ -35,7 +35,7 @@ struct Context {
   /// Tells of an unfinished output just before it exists, and once it is gone, so that a signal
   /// handler can remove it. The pointer is the same both times, and valid in between.
   std::function<void(const char* path, bool exists)> on_unfinished_file;
-  /// How long a server may stay silent; 0 is for ever.
+  /// How long a server may stay silent, or answer that it is busy; 0 is for ever.
   double network_timeout_seconds = 60;
 };
 
