@@ -60,7 +60,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   store_matrix(header, records, choices);
   // The writer refuses values that are not of their declared type.
   accepts([&] {
-    const io::bcf::Header declared(header.text, header.samples);
+    const io::bcf::Header declared(VcfHeader(header), header.samples);
     for (const Record& record : records) {
       const Record back = written_and_read(record, declared);
       require(back.position == record.position && back.text.qual == record.text.qual &&

@@ -1,12 +1,12 @@
 pkg_check_modules(H1FMT_DEPS REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp variants/*.cpp)
 add_library(h1fmt STATIC ${sources})
 add_library(h1fmt::h1fmt ALIAS h1fmt)
 add_library(h1fmt::static ALIAS h1fmt)
 target_compile_features(h1fmt PUBLIC cxx_std_20)
 target_include_directories(h1fmt PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                           PRIVATE src)
+                           PRIVATE src .)
 target_link_libraries(h1fmt PRIVATE $<BUILD_INTERFACE:PkgConfig::H1FMT_DEPS>
                             INTERFACE $<INSTALL_INTERFACE:zstd> $<INSTALL_INTERFACE:xxhash>)
 # The writer's estimates must not depend on whether the processor fuses multiply and add.

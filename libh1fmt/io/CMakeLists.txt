@@ -12,7 +12,7 @@ target_include_directories(h1fmt_io_internals INTERFACE src)
 target_include_directories(h1fmt_io_internals SYSTEM INTERFACE ${H1FMT_HIGHWAY_INCLUDE_DIRS}
                            ${H1FMT_HTSLIB_INCLUDE_DIRS})
 target_link_libraries(h1fmt_io_internals INTERFACE PkgConfig::H1FMT_IO_DEPS fmt::fmt-header-only
-                      Threads::Threads)
+                      Threads::Threads ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(h1fmt_io STATIC ${sources})
@@ -22,5 +22,5 @@ target_include_directories(h1fmt_io PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOU
 target_link_libraries(h1fmt_io PUBLIC h1fmt
                       PRIVATE $<BUILD_INTERFACE:h1fmt_io_internals>
                               $<BUILD_INTERFACE:PkgConfig::H1FMT_HTSLIB>
-                      INTERFACE "$<INSTALL_INTERFACE:hts;deflate;z;zstd;xxhash;pthread>")
+                      INTERFACE "$<INSTALL_INTERFACE:hts;deflate;z;zstd;xxhash;pthread;${CMAKE_DL_LIBS}>")
 h1fmt_library(h1fmt_io)

@@ -46,6 +46,8 @@ class Command {
   /// One or more command lines.
   std::string example;
   std::vector<Option> options;
+  /// The flags on the command line, each as `--long-name` or `--long-name=value`.
+  std::vector<std::string> given_flags;
 };
 
 std::vector<std::unique_ptr<Command>>& commands();

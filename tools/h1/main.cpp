@@ -63,6 +63,18 @@ std::vector<std::string> reversed_arguments(int argc, char** argv) {
   return words;
 }
 
+std::vector<std::string> flags_of(const CLI::App& parser) {
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : parser.get_options()) {
+    if (option->get_positional()) continue;
+    for (const std::string& value : option->results()) {
+      const bool is_bare = option->get_expected() == 0 && value == "true";
+      flags.push_back(option->get_name() + (is_bare ? "" : "=" + value));
+    }
+  }
+  return flags;
+}
+
 int run(int argc, char** argv) {
   CLI::App app(kSummary, "h1");
   app.set_version_flag("--version", std::string("h1 ") + h1fmt::version());
@@ -76,7 +88,7 @@ int run(int argc, char** argv) {
   const auto is_named = [&](const auto& command) { return command->name == first; };
   const bool names_command = std::ranges::any_of(commands(), is_named);
   if (!names_command && !first.starts_with('-')) {
-    h1fmt::misuse("'" + first + "' is not a command; see 'h1 --help'");
+    h1fmt::misuse("'" + io::display_name(first) + "' is not a command; see 'h1 --help'");
   }
   for (const auto& command : commands()) {
     // Declaring the other commands would add to the time of every short query.
@@ -95,7 +107,10 @@ int run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
     const auto chosen = app.get_subcommands();
-    h1fmt::misuse(std::string(error.what()) + "; see 'h1 " +
+    // The message may repeat an argument, which may be a URL with a signature.
+    std::vector<std::string> words = CLI::detail::split(error.what(), ' ');
+    std::ranges::transform(words, words.begin(), io::display_name);
+    h1fmt::misuse(CLI::detail::join(words, " ") + "; see 'h1 " +
                   (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'");
   }
   if (wants_manual || wants_completion) {
@@ -106,7 +121,9 @@ int run(int argc, char** argv) {
     const io::Context context = terminal_context();
     const io::ContextScope scope(context);
     limit_memory(context.limits.memory);
-    return (*std::ranges::find_if(commands(), is_named))->run();
+    Command& command = **std::ranges::find_if(commands(), is_named);
+    command.given_flags = flags_of(*app.get_subcommand(first));
+    return command.run();
   }
   std::fputs(app.help().c_str(), stderr);
   return static_cast<int>(h1fmt::ErrorKind::kUsage);

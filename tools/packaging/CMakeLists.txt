@@ -29,7 +29,7 @@ install_library(h1fmt h1fmt h1fmt static libh1fmt/include)
 target_link_libraries(h1fmt_shared PRIVATE PkgConfig::H1FMT_DEPS)
 if(TARGET h1fmt_io)
   set(pc_public " -lh1fmt")
-  set(pc_private "-lhts -ldeflate -lz -lzstd -lxxhash -pthread")
+  set(pc_private "-lhts -ldeflate -lz -lzstd -lxxhash -ldl -pthread")
   install_library(h1fmt_io h1fmt-io io io_static libh1fmt/io/include)
   target_link_libraries(h1fmt_io_shared PUBLIC h1fmt_shared
                         PRIVATE h1fmt_io_internals PkgConfig::H1FMT_HTSLIB)

@@ -12,17 +12,16 @@ BELOW = {
     "container": ["base", "coding"],
     "matrix": ["base", "coding", "container"],
     "paths": ["base", "coding", "container"],
-    "arrays": ["base", "coding", "container", "matrix"],
-    "dual": ["base", "coding", "container", "matrix", "paths"],
+    "variants": ["base", "coding", "container", "matrix"],
+    "dual": ["base", "coding", "container", "matrix", "paths", "variants"],
 }
 # The part of the codec that each public header belongs to.
 HEADERS = {
     "base": "error limits io profile row version",
     "container": "container",
-    "matrix": "record fields matrix_reader matrix_writer query edit merge used_keys "
-              "block_cutter",
+    "matrix": "record fields matrix_reader matrix_writer block_cutter",
     "paths": r"graph\w* chunk\w*",
-    "arrays": "cursor dense",
+    "variants": "alleles cursor dense edit merge query selection used_keys vcf_header",
     "dual": r"dual\w* bubble\w*",
 }
 
@@ -49,18 +48,18 @@ def part_of(name):
     return parts[0]
 
 
-@pytest.mark.parametrize("root", ["libh1fmt/src", "libh1fmt/include"])
+@pytest.mark.parametrize("root", ["libh1fmt/src", "libh1fmt/variants", "libh1fmt/include"])
 def test_a_part_of_the_codec_includes_only_those_below_it(root):
     for path in sources(root):
-        own = part_of(str(path.relative_to(ROOT / root)))
+        own = "variants" if "variants" in root else part_of(str(path.relative_to(ROOT / root)))
         for name in includes(path):
             if "/" in name and not name.startswith("sys/"):
                 assert part_of(name) in [own, *BELOW[own]], f"{path} includes {name}"
 
 
 def test_the_codec_includes_no_library_but_zstd_and_xxhash():
-    system = r"(zstd|xxh\w*|fcntl|unistd|sys/\w+|\w*intrin|arm_neon)\.h|\w+|\w+/\w+\.hpp"
-    for path in sources("libh1fmt/src", "libh1fmt/include"):
+    system = r"(zstd|xxh\w*|fcntl|unistd|sys/\w+|\w*intrin|arm_neon)\.h|\w+|[\w/]+\.hpp"
+    for path in sources("libh1fmt/src", "libh1fmt/variants", "libh1fmt/include"):
         assert [name for name in includes(path) if not re.fullmatch(system, name)] == [], path
 
 
@@ -88,5 +87,6 @@ def test_no_two_headers_include_each_other():
 def test_a_library_neither_prints_nor_exits_nor_reads_the_environment():
     forbidden = (r"\b(std::(cerr|cout|clog|exit|abort|signal)|getenv|_exit|sigaction|stderr|umask"
                  r"|f?printf|fmt::print)\b")
-    for path in sources("libh1fmt/src", "libh1fmt/include", "libh1fmt/io", "libh1fmt/bindings/c"):
+    for path in sources("libh1fmt/src", "libh1fmt/variants", "libh1fmt/include", "libh1fmt/io",
+                        "libh1fmt/bindings/c"):
         assert not re.findall(forbidden, re.sub("//.*", "", path.read_text())), path

@@ -72,7 +72,7 @@ void refuse_stray_index(std::string_view name) {
   for (const std::string& index : {base + ".csi", base.substr(0, base.rfind('.')) + ".csi"}) {
     if (::access(index.c_str(), F_OK) != 0) continue;
     misuse("htslib would take " + index + " in the working folder for the index of " +
-           std::string(name) + ", and find no records: move it away");
+           io::display_name(name) + ", and find no records: move it away");
   }
 }
 

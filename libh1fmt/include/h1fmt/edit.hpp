@@ -10,6 +10,7 @@
 
 #include "h1fmt/matrix_reader.hpp"
 #include "h1fmt/merge.hpp"
+#include "h1fmt/used_keys.hpp"
 
 namespace h1fmt {
 class Chooser;
@@ -31,6 +32,8 @@ class Edit {
     bool drops_sequences = false, drops_ids = false, drops_info = false, drops_format = false;
     /// The FORMAT keys to keep. Without GT among them, the genotypes go too.
     std::optional<std::vector<std::string>> fields;
+    /// Without `samples`: gives AC and AN to the records whose INFO lacks sound ones.
+    bool states_counts = false;
   };
 
   Edit(Options options, size_t samples);
@@ -39,6 +42,7 @@ class Edit {
   /// The parts of a record that `apply` needs.
   RecordParts parts() const;
   void apply(MatrixHeader& header) const;
+  void apply(UsedKeys& used) const;
   /// Safe to call from several threads.
   void apply(Record& record) const;
 

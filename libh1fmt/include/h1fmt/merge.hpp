@@ -17,8 +17,9 @@ namespace h1fmt {
 std::string first_sample_difference(const MatrixReader& a, const MatrixReader& b);
 
 /// Which records of different cohorts at one position become one though they share no ALT, as with
-/// `bcftools merge -m`. Symbolic alleles, breakends and records with SVTYPE never do.
-enum class Multiallelics { kNone, kSnps, kIndels, kBoth, kAll };
+/// `bcftools merge -m`. Only `kAll` and `kId` join symbolic alleles, and only those with one end.
+/// With `kId`, records become one only if they have the same ID.
+enum class Multiallelics { kNone, kSnps, kIndels, kBoth, kAll, kId };
 
 struct MergeOptions {
   Multiallelics multiallelics = Multiallelics::kBoth;
@@ -33,6 +34,8 @@ struct MergeOptions {
   std::function<uint64_t(const Record&, size_t samples)> hash_line = nullptr;
   /// Called when a block of an input has been read to its end.
   std::function<void()> on_block = nullptr;
+  /// Told what was done unasked, and what may not be as it was meant.
+  std::function<void(const std::string&)> on_note = nullptr, on_warning = nullptr;
 };
 
 /// Files with the same samples are one cohort, and their records are put in order; two of them may

@@ -70,10 +70,12 @@ class AlleleFinder {
 
   const MatrixReader& reader() const { return reader_; }
   /// For each name, its rows in file order; none if there is no such allele. A name is
-  /// CHROM:POS:REF:ALT, in either case; or else an ID, which names all of its record's alleles; or
-  /// else another usual spelling, such as 1-5-T-A, chr1_5_T_A or chr1:5T>A. The order of the names
-  /// does not change the cost.
+  /// CHROM:POS:REF:ALT, in either case and with any bases around it; or else an ID, which names
+  /// the allele that it spells, or else all of its record's; or else another usual spelling, such
+  /// as 1-5-T-A, chr1_5_T_A or chr1:5T>A. The order of the names does not change the cost.
   std::vector<std::vector<AlleleHit>> find(std::span<const std::string> names);
+  /// For hits in file order: of each, the first among them that is the same allele (alleles.hpp).
+  std::vector<AlleleHit> first_of_same(std::span<const AlleleHit> hits);
   /// The name in the file that is most like one that is not; empty if there is none.
   std::string suggest(std::string_view name);
   /// Valid until the next call.
@@ -97,8 +99,32 @@ struct Carriers {
 
   /// Adds those of one more allele. To fill several of these in one pass, go by the hits' order.
   void add(AlleleFinder& finder, const AlleleHit& hit);
+  void add(const Carriers& more);
 };
 Carriers carriers_of(AlleleFinder& finder, std::span<const AlleleHit> hits);
+
+/// Finds the samples of whom it is not known whether two alleles lie on one haplotype: they are
+/// heterozygous in two records, and those calls are not all phased and in one phase set.
+class PhaseDoubts {
+ public:
+  explicit PhaseDoubts(size_t samples) : states_(samples) {}
+
+  /// Takes the samples that have some of their slots in `carriers`, but not all. Give each record
+  /// once. This reads the record's phase sets, if it has any.
+  void add_carriers(Block& block, size_t record, const Genotypes& calls, const Row& carriers);
+  /// One such call. `record` is any number that tells records apart, and not 0.
+  void add(uint32_t sample, uint64_t record, const Genotypes& calls, uint64_t phase_set);
+  Row doubtful() const;
+
+ private:
+  struct State {
+    /// Those of the sample's first call.
+    uint64_t record = 0, phase_set = 0;
+    bool has_two = false, is_loose = false;
+  };
+  std::vector<State> states_;
+  uint64_t records_ = 0;
+};
 
 struct FilterQuery {
   /// Each entry is what `AlleleFinder::find` gave for one name.

@@ -115,6 +115,15 @@ uint64_t text_hash(std::span<const Record> records);
 
 /// The pieces between separators: always one more than there are separators.
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// The way back.
+template <class Pieces>
+std::string join(const Pieces& pieces, char separator) {
+  std::string text;
+  for (const auto& piece : pieces) text.append(piece).push_back(separator);
+  if (!text.empty()) text.pop_back();
+  return text;
+}
+
 /// The ALT alleles of an ALT field: none for `.`.
 std::vector<std::string_view> alt_alleles(std::string_view alt);
 /// The value of an INFO key. Its `data()` is null if the key is not there.

@@ -5,6 +5,7 @@
 
 #include "dual/haplotype_table.hpp"
 #include "h1fmt/dual.hpp"
+#include "variants/info.hpp"
 
 namespace h1fmt {
 namespace {
@@ -160,12 +161,8 @@ Record BubbleText::record_of(Bubble& bubble, Genotypes genotypes, size_t samples
   std::string& info = record.text.info;
   info.clear();
   if (samples > 0) {
-    const Genotypes& calls = record.genotypes;
-    for (const Row& row : calls.alleles) {
-      info.append(info.empty() ? "AC=" : ",").append(std::to_string(row.count()));
-    }
-    const size_t called = samples * calls.ploidy - calls.absent.count() - calls.missing.count();
-    info.append(";AN=").append(std::to_string(called)).append(";");
+    set_counts(info, count_alleles(record.genotypes), true);
+    info += ";";
   } else {
     record.text.format.clear();
   }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "dual/layout.hpp"
+#include "h1fmt/vcf_header.hpp"
 
 namespace h1fmt {
 namespace {
@@ -134,19 +135,10 @@ std::string_view inserted_bases(const Record& record, size_t allele) {
 }
 
 std::map<std::string, uint64_t> declared_lengths(std::string_view header) {
-  constexpr std::string_view kStart = "##contig=<";
+  const VcfHeader model(std::string(header) + "\n");
   std::map<std::string, uint64_t> lengths;
-  for (size_t at = header.find(kStart); at != header.npos; at = header.find(kStart, at + 1)) {
-    std::string_view line = header.substr(at + kStart.size());
-    line = line.substr(0, line.find_first_of("\r\n"));
-    std::optional<std::string_view> name;
-    std::optional<uint64_t> length;
-    for (std::string_view field : split(line.substr(0, line.rfind('>')), ',')) {
-      while (field.starts_with(' ')) field.remove_prefix(1);
-      if (!name && field.starts_with("ID=")) name = field.substr(3);
-      if (!length && field.starts_with("length=")) length = to_number(field.substr(7));
-    }
-    if (name && length.value_or(0) > 0) lengths.emplace(*name, *length);
+  for (const std::string& contig : model.ids("contig")) {
+    if (const uint64_t length = model.contig_length(contig)) lengths.emplace(contig, length);
   }
   return lengths;
 }

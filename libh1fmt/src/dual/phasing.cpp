@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <string>
 
-#include "matrix/phase_sets.hpp"
+#include "h1fmt/vcf_header.hpp"
+#include "variants/phase_sets.hpp"
 
 namespace h1fmt {
 
@@ -11,8 +12,7 @@ Phasing::Phasing(const MatrixReader& matrix) : matrix_(matrix) {}
 
 bool Phasing::seeks_sets() {
   if (search_ == Search::kUndecided) {
-    const std::string header = matrix_.header().text;
-    const bool is_declared = header.find("##FORMAT=<ID=PS") != header.npos;
+    const bool is_declared = VcfHeader(matrix_.header()).find("FORMAT", "PS") != nullptr;
     const auto& sections = matrix_.container().sections();
     const bool has_fields = std::ranges::count(sections, "FRMT", &SectionEntry::type) > 0;
     search_ = is_declared ? Search::kAlways : has_fields ? Search::kOnTrial : Search::kNever;

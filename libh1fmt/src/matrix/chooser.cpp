@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "matrix/row_codec.hpp"
-#include "matrix/vcf_fields.hpp"
 
 namespace h1fmt {
 namespace {

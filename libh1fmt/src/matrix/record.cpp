@@ -109,6 +109,7 @@ void describe(Record& record) {
   bool end_is_elsewhere = svtype == "BND" || (!mate_contig.empty() && mate_contig != record.contig);
   record.span = std::max<size_t>(record.ref.size(), 1);
   record.types.clear();
+  std::vector<std::string_view> lengths;
   const std::string_view alts = record.alt == "." ? "" : std::string_view(record.alt);
   for (size_t begin = 0; !alts.empty() && begin <= alts.size();) {
     const std::string_view alt = alts.substr(begin, alts.find(',', begin) - begin);
@@ -116,7 +117,7 @@ void describe(Record& record) {
     end_is_elsewhere |= is_breakend(alt);
     if (alt.starts_with("<DEL") || alt.starts_with("<DUP") || alt.starts_with("<INV") ||
         alt.starts_with("<CN")) {
-      const auto lengths = split(info_value(info, "SVLEN"), ',');
+      if (lengths.empty()) lengths = split(info_value(info, "SVLEN"), ',');
       std::string_view length = lengths[std::min(record.types.size(), lengths.size() - 1)];
       if (length.starts_with('-')) length.remove_prefix(1);
       record.span = std::max(record.span, to_length(length) + 1);

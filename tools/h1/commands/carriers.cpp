@@ -3,32 +3,19 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <numeric>
 
 #include "h1/options/bubbles.hpp"
 #include "h1/options/selection.hpp"
 #include "h1/reports/uncalled.hpp"
 #include "h1fmt/io/file.hpp"
 #include "h1fmt/io/output.hpp"
+#include "h1fmt/io/site_filter.hpp"
 
 namespace h1 {
 namespace {
 
 using NamedHits = std::vector<std::vector<h1fmt::AlleleHit>>;
-
-/// Calls `visit(name, hit, is_new_record)` in file order.
-template <class Visit>
-void for_each_hit(const NamedHits& named, Visit visit) {
-  std::vector<std::pair<h1fmt::AlleleHit, size_t>> hits;
-  for (size_t name = 0; name < named.size(); ++name) {
-    for (const h1fmt::AlleleHit& hit : named[name]) hits.emplace_back(hit, name);
-  }
-  std::ranges::sort(hits);
-  const h1fmt::AlleleHit* last = nullptr;
-  for (const auto& [hit, name] : hits) {
-    visit(name, hit, !last || last->block != hit.block || last->record != hit.record);
-    last = &hit;
-  }
-}
 
 class CarrierTable {
  public:
@@ -40,9 +27,14 @@ class CarrierTable {
     output_.write("#CHROM\tPOS\tREF\tALT\tSAMPLE\tHAPLOTYPE\n");
   }
 
-  static std::string site(h1fmt::Block& block, size_t record, uint32_t allele) {
+  static std::string site(h1fmt::Block& block, size_t record, std::string_view alt) {
     return fmt::format("{}\t{}\t{}\t{}\t", block.contig(record), block.position(record),
-                       block.ref(record), h1fmt::alt_alleles(block.alt(record))[allele]);
+                       block.ref(record), alt);
+  }
+
+  /// The row's haplotypes that belong to the chosen samples.
+  h1fmt::Row chosen(const h1fmt::Row& row, uint32_t ploidy) {
+    return subset_ ? row & subset_->columns(ploidy) : row;
   }
 
   void add(std::string site, const h1fmt::Row& row, uint32_t ploidy) {
@@ -74,7 +66,7 @@ class CarrierTable {
       output_.write({buffer_.data(), out});
       out = buffer_.data();
     };
-    subset_ ? (row & subset_->columns(ploidy)).for_each(print) : row.for_each(print);
+    row.for_each(print);
     used_ = out - buffer_.data();
   }
 
@@ -93,7 +85,7 @@ class CarrierTable {
 
   const std::vector<std::string>& samples_;
   std::optional<h1fmt::SampleGroup> subset_;
-  io::Output output_;
+  io::TextFile output_;
   std::map<uint32_t, Labels> labels_;
   size_t longest_name_ = 0, used_ = 0;
   std::string buffer_;
@@ -126,24 +118,23 @@ class Carriers : public Command {
     }
     const h1fmt::MatrixReader reader =
         io::File(input_).matrix({bubbles_.resolve(), regions_, alleles_});
-    const h1fmt::RegionSet regions = regions_.resolve(reader);
+    const h1fmt::Selection selection = io::SelectionChoice{regions_, samples_}.resolve(reader);
     std::optional<h1fmt::SampleGroup> subset;
-    if (auto members = samples_.resolve(reader.samples())) {
-      subset.emplace(std::move(*members), reader.samples().size());
-    }
+    if (selection.samples()) subset.emplace(*selection.samples(), reader.samples().size());
+    doubts_ = h1fmt::PhaseDoubts(reader.samples().size());
     h1fmt::AlleleFinder finder(reader);
     const auto named = io::resolve_alleles(finder, alleles_);
 
     CarrierTable table(reader.samples(), std::move(subset), output_);
     if (named.empty()) {
-      h1fmt::for_each_record(reader, regions, [&](h1fmt::Block& block, size_t record) {
-        list_record(block, record, table);
-      });
+      selection.for_each_record(
+          reader, [&](h1fmt::Block& block, size_t record) { list_record(block, record, table); });
     } else {
-      list_named(finder, named, regions, table);
+      list_named(finder, named, selection.regions(), table);
     }
     table.finish();
     uncalled_.report(reader, "carriers");
+    warn_of_phase(doubts_.doubtful(), reader.samples(), "HAPLOTYPE does not tell cis from trans");
     return 0;
   }
 
@@ -158,35 +149,70 @@ class Carriers : public Command {
     if (is_wanted) uncalled_.look_at(block, record);
   }
 
-  void list_record(h1fmt::Block& block, size_t record, CarrierTable& table) {
+  /// Calls `take(allele, site, carriers, ploidy)` for those of a record's `alleles` that meet the
+  /// criteria and have carriers.
+  template <class Alleles, class Take>
+  void read_record(h1fmt::Block& block, size_t record, const Alleles& alleles, CarrierTable& table,
+                   Take take) {
     note_if_uncalled(block, record);
     std::optional<h1fmt::Genotypes> calls;
-    for (uint32_t allele = 0; allele < block.alleles(record); ++allele) {
+    std::vector<std::string_view> alts;
+    h1fmt::Row all;
+    for (const uint32_t allele : alleles) {
       if (block.carrier_count(record, allele) == 0 || !criteria_.accepts(block, record, allele))
         continue;
-      if (!calls) calls = block.genotypes(record);
-      table.add(CarrierTable::site(block, record, allele), calls->alleles[allele], calls->ploidy);
+      if (!calls) {
+        calls = block.genotypes(record);
+        alts = h1fmt::alt_alleles(block.alt(record));
+      }
+      h1fmt::Row carriers = table.chosen(calls->alleles[allele], calls->ploidy);
+      take(allele, CarrierTable::site(block, record, alts[allele]), carriers, calls->ploidy);
+      all = all.empty() ? std::move(carriers) : all | carriers;
     }
+    if (calls) doubts_.add_carriers(block, record, *calls, all);
   }
 
-  /// Reads in file order, and lists in the order of the names. An allele that several records hold
-  /// is listed once, with the carriers of them all.
+  void list_record(h1fmt::Block& block, size_t record, CarrierTable& table) {
+    std::vector<uint32_t> alleles(block.alleles(record));
+    std::iota(alleles.begin(), alleles.end(), 0);
+    read_record(block, record, alleles, table,
+                [&](uint32_t, std::string site, const h1fmt::Row& carriers, uint32_t ploidy) {
+                  table.add(std::move(site), carriers, ploidy);
+                });
+  }
+
+  /// Reads in file order, and lists in the order of the names. An allele is listed once, however
+  /// often it is named and however many records hold it, with the carriers of them all.
   void list_named(h1fmt::AlleleFinder& finder, const NamedHits& named,
                   const h1fmt::RegionSet& regions, CarrierTable& table) {
+    std::map<h1fmt::AlleleHit, size_t> first_names;
+    for (size_t number = 0; number < named.size(); ++number) {
+      for (const h1fmt::AlleleHit& hit : named[number]) first_names.emplace(hit, number);
+    }
+    std::vector<h1fmt::AlleleHit> hits;
+    hits.reserve(first_names.size());
+    for (const auto& [hit, number] : first_names) hits.push_back(hit);
+    const std::vector<h1fmt::AlleleHit> firsts = finder.first_of_same(hits);
+
     // By name, then by the first hit.
     std::map<std::pair<size_t, h1fmt::AlleleHit>, std::pair<std::string, h1fmt::Carriers>> answers;
-    std::map<std::pair<size_t, std::string>, h1fmt::AlleleHit> first_hits;
-    for_each_hit(named, [&](size_t number, const h1fmt::AlleleHit& hit, bool is_new_record) {
-      h1fmt::Block& block = finder.block(hit.block);
-      if (!regions.overlaps(block, hit.record)) return;
-      if (is_new_record) note_if_uncalled(block, hit.record);
-      if (!criteria_.accepts(block, hit.record, hit.allele)) return;
-      std::string site = CarrierTable::site(block, hit.record, hit.allele);
-      auto& [text, carriers] =
-          answers[{number, first_hits.try_emplace({number, site}, hit).first->second}];
-      text = std::move(site);
-      if (block.carrier_count(hit.record, hit.allele) > 0) carriers.add(finder, hit);
-    });
+    for (size_t begin = 0, end = 0; begin < hits.size(); begin = end) {
+      const size_t number = hits[begin].block, record = hits[begin].record;
+      std::vector<uint32_t> alleles;
+      for (; end < hits.size() && hits[end].block == number && hits[end].record == record; ++end) {
+        alleles.push_back(hits[end].allele);
+      }
+      if (!regions.overlaps(finder.block(number), record)) continue;
+      read_record(
+          finder.block(number), record, alleles, table,
+          [&](uint32_t allele, std::string site, const h1fmt::Row& carriers, uint32_t ploidy) {
+            const auto& first =
+                firsts[begin + (std::ranges::lower_bound(alleles, allele) - alleles.begin())];
+            auto& [text, all] = answers[{first_names[first], first}];
+            if (text.empty()) text = std::move(site);
+            all.add({ploidy, carriers});
+          });
+    }
     for (const auto& [order, answer] : answers) {
       const auto& [site, carriers] = answer;
       table.add(site, carriers.haplotypes, carriers.ploidy);
@@ -201,6 +227,7 @@ class Carriers : public Command {
   BubbleFlags bubbles_;
   h1fmt::AlleleCriteria criteria_;
   UncalledRecords uncalled_;
+  h1fmt::PhaseDoubts doubts_{0};
 };
 
 const Registered<Carriers> carriers_command;

@@ -26,7 +26,7 @@ class Context : public Command {
   int run() override {
     io::refuse_same_file({file_}, output_);
     const auto ways = io::surroundings(io::File(file_), allele_, flank_, bubbles_.resolve());
-    io::Output out(output_);
+    io::TextFile out(output_);
     out.write("#CARRIER\tCOUNT\tPATH\tHAPLOTYPES\n");
     constexpr std::array kAnswers = {"yes", "no", "."};
     for (const auto& [call, path, haplotypes] : ways) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
 
 #include "h1/options/conversion.hpp"
 
@@ -26,7 +27,7 @@ class Converter : public Command {
     const io::ConvertOptions chosen = flags_.resolve();
     if (!chosen.format && !io::format_of_path(output_) && output_ != "-" &&
         !output_.starts_with("/dev/") && name == "convert") {
-      h1fmt::misuse("the name " + output_ +
+      h1fmt::misuse("the name " + io::display_name(output_) +
                     " does not tell the format: end it in .h1m, .h2p, .vcf, .vcf.gz, .bcf, .gfa or "
                     ".gfa.gz, or give -O");
     }
@@ -83,14 +84,33 @@ class View : public Converter {
       h1fmt::misuse("FILE is required; see 'h1 view --help'");
     if (input_.empty()) input_ = "-";
     if (!expression_.empty()) {
-      h1fmt::misuse("h1 has no expressions, but bcftools takes its output: h1 view " +
-                    shell_word(input_) + " -Ou | bcftools view" + expression_);
+      h1fmt::misuse("h1 has no expressions, but bcftools takes its output: " + pipeline());
     }
     for (const std::string& region : regions_) flags_.set("regions", region);
     return Converter::run();
   }
 
  private:
+  /// bcftools judges an expression on all samples and fields, so only the flags that choose the
+  /// place go before it, and the others after.
+  std::string pipeline() const {
+    std::string before = "h1 view " + shell_word(io::display_name(input_)), after;
+    for (const std::string& region : regions_) before += " -r " + shell_word(region);
+    for (const std::string& flag : given_flags) {
+      const auto is_any = [name = flag.substr(0, flag.find('='))](std::set<std::string> names) {
+        return names.contains(name);
+      };
+      if (is_any({"--include", "--exclude"})) continue;
+      const bool is_early =
+          is_any({"--regions", "--regions-file", "--ref-path", "--nested", "--max-ref"});
+      const size_t value = flag.find('=') + 1;
+      (is_early ? before : after) +=
+          " " + shell_word(flag.substr(0, value) + io::display_name(flag.substr(value)));
+    }
+    return before + " -Ou | bcftools view" + expression_ +
+           (after.empty() ? "" : " -Ou | h1 view" + after);
+  }
+
   Setter refusal(const char* flag) {
     return [this, flag](const std::string& text) {
       expression_.append(" ").append(flag) += " " + shell_word(text);

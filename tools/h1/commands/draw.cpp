@@ -154,7 +154,7 @@ class Draw : public Command {
                              [](unsigned char c) { return std::tolower(c); });
     }
     if (std::ranges::find(kFormats, format_) == kFormats.end()) {
-      misuse("the name " + output_ +
+      misuse("the name " + io::display_name(output_) +
              " does not tell the format: end it in .svg, .png, .pdf or .dot");
     }
     if (format_ == "png" || format_ == "pdf") io::refuse_binary_to_terminal(output_);

@@ -52,14 +52,9 @@ class Filter : public Command {
       uncalled.look_at(finder.block(hit.block), hit.record);
     }
     uncalled.report(reader, "carriers");
-    if (!answer.doubtful.empty()) {
-      io::warn(fmt::format(
-          "unphased calls, or calls in different phase sets, make the answer doubtful for {} "
-          "sample{}, first {}: they are read in the order written; --samples needs no phase",
-          answer.doubtful.count(), answer.doubtful.count() == 1 ? "" : "s",
-          io::quoted(samples[answer.doubtful.to_list()[0]])));
-    }
-    io::Output output(output_);
+    warn_of_phase(answer.doubtful, samples, "--samples needs no phase");
+
+    io::TextFile output(output_);
     const uint32_t ploidy = answer.matches.ploidy;
     answer.matches.haplotypes.for_each([&](uint32_t column) {
       output.write(samples[column / ploidy]);

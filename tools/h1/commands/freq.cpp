@@ -12,6 +12,7 @@
 #include "h1/reports/uncalled.hpp"
 #include "h1fmt/io/file.hpp"
 #include "h1fmt/io/output.hpp"
+#include "h1fmt/io/site_filter.hpp"
 
 namespace h1 {
 namespace {
@@ -123,7 +124,7 @@ class FrequencyTable {
 
   void flush() { output_.write({buffer_.data(), std::exchange(used_, 0)}); }
 
-  io::Output output_;
+  io::TextFile output_;
   /// Large enough that the output does not copy it into a buffer of its own.
   std::string buffer_ = std::string(size_t{72} << 10, '\0');
   size_t used_ = 0;
@@ -155,10 +156,10 @@ class Freq : public Command {
     if (only_private_ && groups_file_.empty()) h1fmt::misuse("--private needs --groups");
     criteria_ = criteria_options_.resolve();
     const h1fmt::MatrixReader reader = io::File(input_).matrix({bubbles_.resolve(), regions_});
-    const h1fmt::RegionSet regions = regions_.resolve(reader);
-    choose_groups(reader.samples());
+    const h1fmt::Selection selection = io::SelectionChoice{regions_, samples_}.resolve(reader);
+    choose_groups(reader.samples(), selection.samples());
     FrequencyTable table(output_, !groups_file_.empty());
-    h1fmt::for_each_record(reader, regions, [&](h1fmt::Block& block, size_t record) {
+    selection.for_each_record(reader, [&](h1fmt::Block& block, size_t record) {
       groups_.empty() ? count_cohort(block, record, table) : count_groups(block, record, table);
     });
     table.finish();
@@ -167,8 +168,8 @@ class Freq : public Command {
   }
 
  private:
-  void choose_groups(const std::vector<std::string>& samples) {
-    auto subset = samples_.resolve(samples);
+  void choose_groups(const std::vector<std::string>& samples,
+                     std::optional<std::vector<uint32_t>> subset) {
     if (subset) std::ranges::sort(*subset);
     if (groups_file_.empty()) {
       if (subset) groups_.emplace_back("", h1fmt::SampleGroup(*subset, samples.size()));

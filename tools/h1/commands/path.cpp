@@ -37,7 +37,7 @@ class Path : public Command {
     io::refuse_same_file({file_, request_.reference, request_.regions.file}, output_);
     request_.bubbles = bubbles_.resolve();
     const io::File file(file_);
-    io::Output out(output_);
+    io::TextFile out(output_);
     if (list_) {
       io::write_path_list(file, through_, out, request_);
     } else {

@@ -68,6 +68,17 @@ void ConversionFlags::declare_filters(std::vector<Option>& options) {
        named("--apply-filters", "LIST", "Only records with one of these in FILTER, as in PASS,.")});
 }
 
+void ConversionFlags::declare_joining(std::vector<Option>& options) {
+  options.insert(
+      options.end(),
+      {named("-m,--merge", "KIND",
+             "Which variants at one position become one record though they share no ALT (default: "
+             "both)",
+             {"none", "snps", "indels", "both", "all", "id"}),
+       named("-0,--missing-to-ref", "", "Where a cohort has no record, call it 0/0 and not ./."),
+       named("--force-samples", "", "Keep a sample that an earlier file has too, as 2:NAME")});
+}
+
 void ConversionFlags::declare_header(std::vector<Option>& options) {
   options.push_back(named("-h,--header-only", "", "Only the header"));
   options.push_back(named("-H,--no-header", "", "All but the header"));

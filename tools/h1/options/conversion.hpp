@@ -15,6 +15,8 @@ class ConversionFlags {
   void declare_selection(std::vector<Option>& options);
   /// The conditions of `bcftools view`.
   void declare_filters(std::vector<Option>& options);
+  /// How `merge` joins cohorts.
+  void declare_joining(std::vector<Option>& options);
   /// -h and -H.
   void declare_header(std::vector<Option>& options);
   /// From a matrix to a graph.

@@ -1,4 +1,4 @@
-// Tells of the records without GT that a question met, so that "unknown" is not read as "nobody".
+// Tells what the calls leave open, so that "unknown" is not read as "nobody" or as "in cis".
 #pragma once
 
 #include <fmt/format.h>
@@ -39,5 +39,16 @@ class UncalledRecords {
   uint64_t count_ = 0;
   std::string first_;
 };
+
+/// Tells of the samples in whom two alleles may or may not lie on one haplotype.
+inline void warn_of_phase(const h1fmt::Row& doubtful, const std::vector<std::string>& samples,
+                          const char* advice) {
+  if (doubtful.empty()) return;
+  io::warn(fmt::format(
+      "unphased calls, or calls in different phase sets, make the answer doubtful for {} "
+      "sample{}, first {}: they are read in the order written; {}",
+      doubtful.count(), doubtful.count() == 1 ? "" : "s",
+      io::quoted(samples[doubtful.to_list()[0]]), advice));
+}
 
 }  // namespace h1

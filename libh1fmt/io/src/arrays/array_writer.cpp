@@ -4,6 +4,7 @@
 
 #include "h1fmt/dense.hpp"
 #include "h1fmt/matrix_writer.hpp"
+#include "jobs/formats.hpp"
 #include "jobs/plan.hpp"
 #include "streams/output.hpp"
 
@@ -46,7 +47,7 @@ struct ArrayWriter::State {
 ArrayWriter::ArrayWriter(std::string path, std::vector<std::string> samples, ConvertOptions options,
                          const Context& context) {
   const ContextScope scope(context);
-  options.format = options.format.value_or(format_of_path(path).value_or(Format::kMatrix));
+  if (!options.format) options.format = output_format(path, Format::kMatrix);
   plan(options, path, false);
   state_ =
       std::make_unique<State>(std::move(path), std::move(options), header_for(std::move(samples)));

@@ -42,18 +42,17 @@ void add_line(bcf_hdr_t* header, std::string_view line, uint64_t highest_number)
   (void)parsed.release();
 }
 
-HtsHeader parse(std::string_view text) {
-  if (text.starts_with("\xef\xbb\xbf")) text.remove_prefix(3);
+HtsHeader parse(const VcfHeader& model) {
+  const auto text_of = [](const HeaderLine& line) {
+    return std::string_view(line.text).substr(0, line.text.size() - line.text.ends_with('\r'));
+  };
   std::vector<std::string_view> lines;
-  for (std::string_view line : split(text, '\n')) {
-    if (line.ends_with('\r')) line.remove_suffix(1);
-    if (line.starts_with("##")) lines.push_back(line);
+  for (const HeaderLine& line : model.lines()) {
+    if (!line.kind().empty()) lines.push_back(text_of(line));
   }
   // The version has to come first, and PASS has to be number 0. Lines that come twice count once.
-  std::string_view version = "##fileformat=VCFv4.2";
-  for (size_t i = lines.size(); i-- > 0;) {
-    if (lines[i].starts_with("##fileformat=")) version = lines[i];
-  }
+  const HeaderLine* const stated = model.find("fileformat");
+  const std::string_view version = stated ? text_of(*stated) : "##fileformat=VCFv4.2";
   lines.insert(lines.begin(), {version, "##FILTER=<ID=PASS,Description=\"All filters passed\">"});
 
   HtsHeader header(bcf_hdr_init("r"), bcf_hdr_destroy);
@@ -74,33 +73,24 @@ std::string header_text(const bcf_hdr_t* header, bool with_numbers, bool has_sam
   return std::string(text.s, text.l - 1) + (has_samples ? "\tFORMAT" : "");
 }
 
-Declared declared_as(const bcf_hdr_t* header, int kind, int number) {
-  if (!bcf_hdr_idinfo_exists(header, kind, number)) return Declared::kNot;
+std::optional<ValueType> declared_as(const bcf_hdr_t* header, int kind, int number) {
+  if (!bcf_hdr_idinfo_exists(header, kind, number)) return std::nullopt;
   const auto type = bcf_hdr_id2type(header, kind, number);
-  return type == BCF_HT_FLAG   ? Declared::kFlag
-         : type == BCF_HT_INT  ? Declared::kInteger
-         : type == BCF_HT_REAL ? Declared::kFloat
-                               : Declared::kString;
-}
-
-bool is_from_4_4(const std::string& text) {
-  constexpr std::string_view kStart = "##fileformat=VCFv";
-  if (!text.starts_with(kStart)) return false;
-  char* point = nullptr;
-  const long major = std::strtol(text.c_str() + kStart.size(), &point, 10);
-  return *point == '.' &&
-         std::pair(major, std::strtol(point + 1, nullptr, 10)) >= std::pair(4L, 4L);
+  return type == BCF_HT_FLAG   ? ValueType::kFlag
+         : type == BCF_HT_INT  ? ValueType::kInteger
+         : type == BCF_HT_REAL ? ValueType::kFloat
+                               : ValueType::kString;
 }
 
 }  // namespace
 
-Header::Header(std::string_view text, std::vector<std::string> samples) {
-  const HtsHeader parsed = parse(text);
+Header::Header(const VcfHeader& model, std::vector<std::string> samples) {
+  const HtsHeader parsed = parse(model);
   const bcf_hdr_t* const header = parsed.get();
   numbered_text_ = header_text(header, true, !samples.empty());
   vcf_.text = header_text(header, false, !samples.empty());
   vcf_.samples = std::move(samples);
-  has_leading_phase_ = is_from_4_4(vcf_.text);
+  has_leading_phase_ = model.version() >= std::pair(4U, 4U);
 
   contigs_.resize(header->n[BCF_DT_CTG]);
   for (int32_t i = 0; i < header->n[BCF_DT_CTG]; ++i) {

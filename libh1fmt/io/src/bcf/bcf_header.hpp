@@ -7,27 +7,26 @@
 #include <unordered_map>
 #include <vector>
 
-#include "h1fmt/record.hpp"
+#include "h1fmt/vcf_header.hpp"
 
 namespace h1fmt::io::bcf {
 
 /// With the version, 2.2.
 constexpr std::string_view kMagic = "BCF\2\2";
 
-enum class Declared : uint8_t { kNot, kFlag, kInteger, kFloat, kString };
-
 /// Filters, INFO keys and FORMAT keys share one dictionary.
 struct Key {
   std::string name;
   int32_t number = 0;
   bool is_filter = false;
-  Declared info = Declared::kNot, format = Declared::kNot;
+  /// Nothing where it is not declared as such.
+  std::optional<ValueType> info = {}, format = {};
 };
 
 class Header {
  public:
-  /// Takes the `##` lines of `text` as htslib does, so that both number them alike.
-  Header(std::string_view text, std::vector<std::string> samples);
+  /// Has htslib take the lines, so that both number them alike.
+  Header(const VcfHeader& model, std::vector<std::string> samples);
   Header(Header&&) = default;
   Header& operator=(Header&&) = default;
 

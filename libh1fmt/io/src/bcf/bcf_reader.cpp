@@ -61,7 +61,7 @@ Header parse_header(std::string_view text) {
   text = text.substr(0, text.find('\0'));
   MatrixHeader columns = parse_vcf_header(text);
   within_limit(columns.samples.size(), current_context().limits.haplotypes, "samples");
-  Header header(text, std::move(columns.samples));
+  Header header(VcfHeader(text), std::move(columns.samples));
   const auto check_name = [](const std::string& name) {
     if (name.find('\t') != name.npos) invalid("the name " + quoted(name) + " has a tab in it");
   };
@@ -78,7 +78,11 @@ class BcfReader {
         header_(at_place([&] { return input.name() + ": the header"; },
                          [&] { return parse_header(text); })),
         leading_phase_(header_.has_leading_phase() &&
-                       (vouches_for_leading_phase(text) || starts_with_leading_phase())) {}
+                       (vouches_for_leading_phase(text) || starts_with_leading_phase())) {
+    for (const std::string& name : header_.contigs())
+      longest_name_ = std::max(longest_name_, name.size());
+    for (const Key& key : header_.keys()) longest_name_ = std::max(longest_name_, key.name.size());
+  }
 
   const MatrixHeader& header() const { return header_.vcf(); }
 
@@ -163,7 +167,8 @@ class BcfReader {
         const uint64_t length = checked_size(next, records_ + count);
         if (length > next.size()) break;
         const uint64_t fields = length > kFieldsAt ? load<uint8_t>(&next[kFieldsAt]) : 0;
-        weight += sizeof(Record) + std::max(length, header_.samples() * (fields + 1));
+        weight +=
+            sizeof(Record) + longest_name_ + std::max(length, header_.samples() * (fields + 1));
         size += length;
       }
       if (count > 0) submit(piece, rest.substr(0, size), count, decoding);
@@ -192,6 +197,8 @@ class BcfReader {
   Workers& workers_;
   Header header_;
   bool leading_phase_;
+  /// A record spells out what it has only a number for.
+  size_t longest_name_ = 0;
   /// The start of a record that goes on in the next piece.
   Piece crossing_ = std::make_shared<Buffer>();
   /// Those submitted so far.

@@ -4,13 +4,14 @@
 #include <optional>
 
 #include "matrix/records.hpp"
+#include "streams/draft.hpp"
 
 namespace h1fmt::io {
 
-/// BCF declares every name before its first record. A source without `keys` is played once: what
-/// follows its first undeclared name goes through a temporary file, and so does all of it if the
-/// output is a pipe. `level` is that of `BgzfSink`.
-void write_bcf(const RecordSource& source, Output& output, Workers& workers, bool compressed,
+/// BCF declares every name and type before its first record. If a record does not fit them, all
+/// the records are surveyed, and the draft starts again under a header that holds for them.
+/// `level` is that of `BgzfSink`.
+void write_bcf(const RecordSource& source, Draft& draft, Workers& workers, bool compressed,
                std::optional<int> level = std::nullopt);
 
 }  // namespace h1fmt::io

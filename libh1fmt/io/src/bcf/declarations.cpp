@@ -4,172 +4,183 @@
 
 #include <algorithm>
 #include <map>
-#include <span>
 
 #include "bcf/number_text.hpp"
-#include "h1fmt/io/context.hpp"
 
 namespace h1fmt::io::bcf {
 namespace {
 
-struct Reserved {
-  /// Parted by spaces.
-  std::string_view keys;
-  const char* number;
-  Declared type;
-};
-
-// VCF 4.5, tables 1 and 2, and sections 3 and 4. A Number that only newer versions have is `.`.
-constexpr Reserved kReservedInfo[] = {
-    {"AN DP END MQ0 NS", "1", Declared::kInteger},
-    {"AC RN", "A", Declared::kInteger},
-    {"AD ADF ADR", "R", Declared::kInteger},
-    {"SB", "4", Declared::kInteger},
-    {"SVLEN HOMLEN CIPOS CIEND CILEN RB RUL RUB CIRB", ".", Declared::kInteger},
-    {"BQ MQ", "1", Declared::kFloat},
-    {"AF CN", "A", Declared::kFloat},
-    {"CICN RUC CIRUC", ".", Declared::kFloat},
-    {"AA SVTYPE", "1", Declared::kString},
-    {"CIGAR SVCLAIM EVENTTYPE", "A", Declared::kString},
-};
-constexpr Reserved kReservedFormat[] = {
-    {"DP GQ LEN MQ PQ PS NQ HAP AHAP", "1", Declared::kInteger},
-    {"HQ", "2", Declared::kInteger},
-    {"EC", "A", Declared::kInteger},
-    {"AD ADF ADR", "R", Declared::kInteger},
-    {"PL PP", "G", Declared::kInteger},
-    {"LAA LAD LADF LADR LEC LPL LPP PSO PSQ", ".", Declared::kInteger},
-    {"CN CNQ", "1", Declared::kFloat},
-    {"CICN", "2", Declared::kFloat},
-    {"GL GP CNL CNP", "G", Declared::kFloat},
-    {"LGL LGP", ".", Declared::kFloat},
-    {"PSL", ".", Declared::kString},
-};
-
-/// The keys of one kind that a header lacks.
-class Additions {
+/// What the records show of the keys of one kind.
+class KeySurvey {
  public:
-  Additions(const char* kind, std::span<const Reserved> reserved, const char* usual_number)
-      : kind_(kind), reserved_(reserved), usual_number_(usual_number) {}
+  KeySurvey(KeyKind kind, VcfHeader& header) : kind_(kind), header_(header) {}
 
-  void add(std::string_view key, bool has_value) {
-    const auto [entry, is_new] =
-        entries_.try_emplace(std::string(key), Entry{"0", Declared::kFlag});
-    if (is_new) order_.push_back(entry->first);
-    if (!has_value) return;
-    entry->second = {usual_number_, Declared::kString};
-    for (const Reserved& reserved : reserved_) {
-      if (std::ranges::count(split(reserved.keys, ' '), key) == 0) continue;
-      entry->second = {reserved.number, reserved.type};
-      has_numbers_ |= reserved.type != Declared::kString;
+  TypeFit& add(std::string_view key, bool has_value) {
+    auto found = keys_.find(key);
+    if (found == keys_.end()) {
+      const Declaration declaration = header_.key(kind_, key).value_or(usual());
+      found = keys_.emplace(key, Seen{declaration, {declaration.type}}).first;
+      order_.push_back(found);
     }
+    found->second.has_value |= has_value;
+    return found->second.fit;
   }
 
-  bool has_numbers() const { return has_numbers_; }
-  bool has(std::string_view key) const { return entries_.contains(key); }
-  size_t size() const { return order_.size(); }
+  bool has_undeclared_numbers() const {
+    return std::ranges::any_of(keys_, [](const auto& key) {
+      const Declaration& declaration = key.second.declaration;
+      return !declaration.is_declared && declaration.type != ValueType::kString;
+    });
+  }
 
-  /// A file may have its own use for a reserved key. The type then widens until the values fit.
-  void admit(std::string_view key, std::string_view values) {
-    const auto found = entries_.find(key);
-    if (found == entries_.end()) return;
-    auto& [number, type] = found->second;
-    for (const std::string_view value : split(values, ',')) {
-      const auto misfits = [&](bool is_float) {
-        return read_number(value, is_float).verdict == Number::kInvalid;
-      };
-      if (type == Declared::kInteger && misfits(false)) {
-        // A float would lose digits of an integer that is too large.
-        type = value.find_first_of(".eE") == value.npos ? Declared::kString : Declared::kFloat;
-        number = ".";
+  /// Returns how many lines were added.
+  size_t declare(std::vector<std::string>& notes) const {
+    size_t added = 0;
+    for (const auto& entry : order_) {
+      const auto& [old, fit, has_value] = entry->second;
+      Declaration wanted{old.number, fit.type};
+      if (kind_ == KeyKind::kFormat && fit.type == ValueType::kFlag) wanted = usual();
+      if (old.is_declared && wanted.type == old.type) continue;
+      if (old.is_declared) {
+        notes.push_back(fmt::format("widened {}/{} from {} to {} in the BCF header{}",
+                                    kind_name(kind_), entry->first, type_name(old.type),
+                                    type_name(wanted.type),
+                                    fit.misfit.empty() ? "" : ", for " + quoted(fit.misfit)));
+      } else if (!has_value) {
+        wanted = {"0", ValueType::kFlag};
+      } else if (wanted.type != old.type) {
+        // The file has its own use for a reserved key.
+        wanted.number = wanted.type == ValueType::kString ? usual().number : ".";
       }
-      if (type == Declared::kFloat && misfits(true))
-        found->second = {usual_number_, Declared::kString};
+      added += !old.is_declared;
+      header_.declare(kind_, entry->first, wanted);
     }
-  }
-
-  void append_lines(std::string& text) const {
-    constexpr const char* kTypeNames[] = {"", "Flag", "Integer", "Float", "String"};
-    for (const std::string_view key : order_) {
-      const Entry& entry = entries_.find(key)->second;
-      text +=
-          fmt::format("\n##{}=<ID={},Number={},Type={},Description=\"Not declared in the source\">",
-                      kind_, key, entry.number, kTypeNames[static_cast<size_t>(entry.type)]);
-    }
+    return added;
   }
 
  private:
-  struct Entry {
-    const char* number;
-    Declared type;
+  struct Seen {
+    Declaration declaration;
+    TypeFit fit;
+    bool has_value = false;
   };
+  using Keys = std::map<std::string, Seen, std::less<>>;
 
-  const char* kind_;
-  std::span<const Reserved> reserved_;
-  const char* usual_number_;
-  std::map<std::string, Entry, std::less<>> entries_;
-  std::vector<std::string_view> order_;
-  bool has_numbers_ = false;
+  Declaration usual() const { return {kind_ == KeyKind::kInfo ? "." : "1"}; }
+
+  KeyKind kind_;
+  VcfHeader& header_;
+  Keys keys_;
+  std::vector<Keys::const_iterator> order_;
 };
 
-void admit_values(const RecordText& text, Additions& info, Additions& format) {
-  for (const std::string_view entry : split(text.info, ';')) {
-    const size_t equals = entry.find('=');
-    if (equals != entry.npos) info.admit(entry.substr(0, equals), entry.substr(equals + 1));
+class Survey {
+ public:
+  explicit Survey(const MatrixHeader& header)
+      : header_(with_vcf_text(header)), has_samples_(!header.samples.empty()) {}
+
+  void add(const UsedKeys& used) {
+    for (const std::string& contig : used.contigs) add_contig(contig);
+    for (const std::string& filter : used.filters) add_filter(filter);
+    for (const std::string_view entry : used.info) {
+      info_.add(entry.substr(0, entry.find('=')), entry.ends_with('='));
+    }
+    for (const std::string& key : used.format) format_.add(key, true);
   }
-  const std::vector<std::string_view> keys = split(text.format, ':');
-  const auto is_added = [&](std::string_view key) { return key != "GT" && format.has(key); };
-  if (std::ranges::none_of(keys, is_added)) return;
-  for (const std::string_view cell : split(text.samples, '\t')) {
-    const std::vector<std::string_view> fields = split(cell, ':');
-    for (size_t i = 0; i < std::min(keys.size(), fields.size()); ++i) {
-      format.admit(keys[i], fields[i]);
+
+  void add(const Record& record) {
+    add_contig(record.contig);
+    for (const std::string_view filter : split(record.text.filter, ';')) add_filter(filter);
+    for (const std::string_view entry : split(record.text.info, ';')) {
+      const std::string_view key = entry.substr(0, entry.find('='));
+      if (key.empty() || key == ".") continue;
+      info_.add(key, key != entry).admit(entry.substr(std::min(key.size() + 1, entry.size())));
+    }
+    if (!has_samples_ || record.text.format.empty() || record.text.format == ".") return;
+    std::vector<TypeFit*> fits;
+    for (const auto key : split(record.text.format, ':')) fits.push_back(&format_.add(key, true));
+    for (const std::string_view cell : split(record.text.samples, '\t')) {
+      const std::vector<std::string_view> fields = split(cell, ':');
+      for (size_t i = 0; i < std::min(fits.size(), fields.size()); ++i) fits[i]->admit(fields[i]);
     }
   }
+
+  bool needs_values() const {
+    return info_.has_undeclared_numbers() || format_.has_undeclared_numbers();
+  }
+
+  VcfHeader finish(std::vector<std::string>& notes) {
+    added_ += info_.declare(notes);
+    added_ += format_.declare(notes);
+    if (added_ > 0) {
+      notes.push_back(fmt::format("added {} missing declarations to the BCF header", added_));
+    }
+    return std::move(header_);
+  }
+
+ private:
+  void add_contig(const std::string& contig) {
+    if (!header_.find("contig", contig)) added_ += header_.add("##contig=<ID=" + contig + ">");
+  }
+
+  void add_filter(std::string_view filter) {
+    if (filter.empty() || filter == "." || filter == "PASS" || header_.find("FILTER", filter))
+      return;
+    added_ += header_.add(
+        fmt::format("##FILTER=<ID={},Description=\"Not declared in the source\">", filter));
+  }
+
+  VcfHeader header_;
+  bool has_samples_;
+  KeySurvey info_{KeyKind::kInfo, header_}, format_{KeyKind::kFormat, header_};
+  size_t added_ = 0;
+};
+
+/// The declaration in the one layout that htslib is sure to read.
+std::string plain_line(const HeaderLine& line) {
+  std::string text = fmt::format("##{}=<ID={}", line.kind(), line.id());
+  for (const char* name : {"Number", "Type", "length"}) {
+    const std::string_view value = line.attribute(name);
+    if (!value.empty()) text += fmt::format(",{}={}", name, value);
+  }
+  std::string description(line.attribute("Description"));
+  std::erase_if(description, [](char c) { return c == '"' || c == '\\'; });
+  return text + (line.kind() == "contig" ? ">" : ",Description=\"" + description + "\">");
+}
+
+/// Whether htslib has left out a declaration, or has read another type in it.
+bool is_misread(const HeaderLine& line, const VcfHeader& model, const Header& header) {
+  if (line.id().empty()) return false;
+  if (line.kind() == "contig") return header.find_contig(line.id()) < 0;
+  const Key* const key = header.find_key(line.id());
+  if (line.kind() == "FILTER") return !key || !key->is_filter;
+  const KeyKind kind = line.kind() == "INFO" ? KeyKind::kInfo : KeyKind::kFormat;
+  return line.kind() == kind_name(kind) &&
+         (!key || (kind == KeyKind::kInfo ? key->info : key->format) !=
+                      model.key(kind, line.id()).value_or(Declaration()).type);
 }
 
 }  // namespace
 
-Header complete_header(const RecordSource& source) {
-  std::string text = with_vcf_text(source.header).text;
-  Header header(text, source.header.samples);
-  const UsedKeys used = source.keys();
-  const auto declared = [&](std::string_view name) {
-    const Key* const key = header.find_key(name);
-    return key ? *key : Key();
-  };
-
-  size_t added = 0;
-  for (const std::string& contig : used.contigs) {
-    if (header.find_contig(contig) >= 0) continue;
-    text += "\n##contig=<ID=" + contig + ">";
-    ++added;
-  }
-  for (const std::string& filter : used.filters) {
-    if (declared(filter).is_filter) continue;
-    text += "\n##FILTER=<ID=" + filter + ",Description=\"Not declared in the source\">";
-    ++added;
-  }
-  Additions info("INFO", kReservedInfo, "."), format("FORMAT", kReservedFormat, "1");
-  for (const std::string_view entry : used.info) {
-    const std::string_view key = entry.substr(0, entry.find('='));
-    if (declared(key).info == Declared::kNot) info.add(key, key != entry);
-  }
-  for (const std::string& key : used.format) {
-    if (header.samples() > 0 && declared(key).format == Declared::kNot) format.add(key, true);
-  }
-  added += info.size() + format.size();
-  if (added == 0) return header;
-
-  if (info.has_numbers() || format.has_numbers()) {
+Header complete_header(const RecordSource& source, bool reads_all,
+                       std::vector<std::string>& notes) {
+  Survey survey(source.header);
+  if (source.keys) survey.add(source.keys());
+  if (reads_all || survey.needs_values()) {
     source.play([&](const Batch& batch) {
-      for (const Record& record : batch.records) admit_values(record.text, info, format);
+      for (const Record& record : batch.records) survey.add(record);
     });
   }
-  info.append_lines(text);
-  format.append_lines(text);
-  note(fmt::format("added {} missing declarations to the BCF header", added));
-  return {text, source.header.samples};
+  const VcfHeader model = survey.finish(notes);
+  Header header(model, source.header.samples);
+  std::string mended;
+  bool has_changed = false;
+  for (const HeaderLine& line : model.lines()) {
+    const bool changes = is_misread(line, model, header);
+    mended += (changes ? plain_line(line) : line.text) + "\n";
+    has_changed |= changes;
+  }
+  return has_changed ? Header(VcfHeader(mended), source.header.samples) : std::move(header);
 }
 
 }  // namespace h1fmt::io::bcf

@@ -1,13 +1,17 @@
-// Adds to a header what BCF needs declared and VCF does not.
+// Makes a header hold for its records, as BCF needs and VCF does not.
 #pragma once
+
+#include <string>
+#include <vector>
 
 #include "bcf/bcf_header.hpp"
 #include "matrix/records.hpp"
 
 namespace h1fmt::io::bcf {
 
-/// The source's header, with a line for each of `source.keys()` that it lacks; the other keys keep
-/// their numbers. It plays the source only if a key that VCF reserves for numbers is among them.
-Header complete_header(const RecordSource& source);
+/// The source's header, with a line for each name that it lacks, and with each type wide enough
+/// for its values. `notes` gets what was changed. Unless it `reads_all`, it goes by
+/// `source.keys()`, and plays the source only if a key that VCF reserves for numbers is undeclared.
+Header complete_header(const RecordSource& source, bool reads_all, std::vector<std::string>& notes);
 
 }  // namespace h1fmt::io::bcf

@@ -11,13 +11,20 @@ namespace h1fmt::io::bcf {
 
 class FirstWarnings {
  public:
-  enum Kind { kNotAvailable, kFloatRange, kUnlistedAllele, kEscaped, kKinds };
+  enum Kind { kNotAvailable, kFloatRange, kReservedInteger, kUnlistedAllele, kEscaped, kKinds };
 
   /// Calls `message()` only for the first of its kind.
   template <class Message>
   void add(Kind kind, Message message) {
     if (messages_[kind].empty()) messages_[kind] = message();
   }
+  /// Keeps those of `later` whose kind is new.
+  void add(const FirstWarnings& later) {
+    for (size_t kind = 0; kind < kKinds; ++kind) {
+      add(static_cast<Kind>(kind), [&] { return later.messages_[kind]; });
+    }
+  }
+
   /// Gives those of `later` whose kind is new.
   void give(const FirstWarnings& later, const std::string& prefix = {}) {
     for (size_t kind = 0; kind < kKinds; ++kind) {

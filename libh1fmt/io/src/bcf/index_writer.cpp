@@ -48,7 +48,7 @@ class Places {
     is_bcf_ = bgzf_peek(file_.get()) == kMagic[0] && read(kMagic.size()) == kMagic;
     if (is_bcf_) {
       const std::string_view text = read(load<uint32_t>(read(4).data()));
-      contigs = Header(text, {}).contigs();
+      contigs = Header(VcfHeader(text), {}).contigs();
     } else {
       if (bgzf_seek(file_.get(), 0, SEEK_SET) != 0) write_failure(output.name());
       while (bgzf_peek(file_.get()) == '#') read_line();

@@ -4,6 +4,16 @@
 
 namespace h1fmt::io::bcf {
 
+Misfit::Misfit(const Record& record, const std::string& cause)
+    : Misfit(fmt::format("cannot write {}:{} as BCF: {}", record.contig, record.position, cause)) {}
+
+Misfit::Misfit(std::string whole_fault)
+    : Error(ErrorKind::kCorrupt,
+            whole_fault +
+                ", and it is too late to widen the header; convert a file to a .bcf "
+                "file, which does that, or write VCF instead"),
+      fault(std::move(whole_fault)) {}
+
 int32_t ListReader::unusual_number(std::string_view key, bool is_float) {
   const char* const start = at;
   while (*at != ',' && !ends_list(at)) ++at;
@@ -19,7 +29,11 @@ int32_t ListReader::unusual_number(std::string_view key, bool is_float) {
     });
   };
   if (verdict == Number::kInvalid) {
-    invalid(about(is_float ? "is not a number" : "is not a 32-bit integer"));
+    const std::string cause = about(is_float ? "is not a number" : "is not a 32-bit integer");
+    if (key == "QUAL" && separator == '\t') invalid(cause);
+    throw Misfit(record, cause);
+  } else if (verdict == Number::kReserved) {
+    warn_once(FirstWarnings::kReservedInteger, "is one of BCF's own marks, and becomes missing");
   } else if (verdict == Number::kNotAvailable) {
     warn_once(FirstWarnings::kNotAvailable, "is no number, and becomes missing");
   } else if (verdict == Number::kOutOfRange) {

@@ -9,6 +9,14 @@
 
 namespace h1fmt::io::bcf {
 
+/// A record does not fit the header, and would fit a wider one.
+struct Misfit : Error {
+  Misfit(const Record& record, const std::string& cause);
+  explicit Misfit(std::string whole_fault);
+  /// Without the advice.
+  std::string fault;
+};
+
 /// A place in the INFO or the sample text of a record.
 struct ListReader {
   /// `text` is one of the record's. Besides a tab, `separator` ends a list.

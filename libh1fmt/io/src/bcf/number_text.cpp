@@ -83,11 +83,31 @@ Number read_number(std::string_view text, bool is_float) {
     return {float_bits(number), is_lost ? Number::kOutOfRange : Number::kFine};
   }
   if (says_not_available(text)) return {missing_value(is_float), Number::kNotAvailable};
-  if (is_number && error == std::errc() && number >= INT32_MIN + kReserved && number <= INT32_MAX &&
-      number == std::trunc(number)) {
-    return {static_cast<int32_t>(number)};
+  if (!is_number || error != std::errc() || number < INT32_MIN || number > INT32_MAX ||
+      number != std::trunc(number)) {
+    return {0, Number::kInvalid};
   }
-  return {0, Number::kInvalid};
+  if (number < INT32_MIN + kReserved) return {missing_value(false), Number::kReserved};
+  return {static_cast<int32_t>(number)};
+}
+
+void TypeFit::admit(std::string_view list) {
+  if (type != ValueType::kInteger && type != ValueType::kFloat) return;
+  for (const std::string_view value : split(list, ',')) {
+    const bool was_float = type == ValueType::kFloat && misfit.empty();
+    const auto [whole, verdict] = read_number(value, was_float);
+    const bool is_digits = value.find_first_not_of("+-0123456789") == value.npos;
+    has_long_integer |=
+        !was_float && is_digits && verdict != Number::kReserved &&
+        (verdict == Number::kInvalid ||
+         (whole != missing_value(false) && static_cast<float>(whole) != double(whole)));
+    if (verdict == Number::kInvalid) {
+      const bool is_number = read_number(value, true).verdict != Number::kInvalid;
+      type = std::max(type, is_number ? ValueType::kFloat : ValueType::kString);
+      if (misfit.empty()) misfit = value;
+    }
+    if (type == ValueType::kFloat && has_long_integer) type = ValueType::kString;
+  }
 }
 
 char* NumberPrinter::print(char* out, int32_t value, bool is_float) {

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "bcf/typed_values.hpp"
+#include "h1fmt/vcf_header.hpp"
 
 namespace h1fmt::io::bcf {
 
@@ -24,6 +25,7 @@ struct Number {
     kFine,
     kNotAvailable,  ///< A word such as `NA`; the value is missing.
     kOutOfRange,    ///< A float that has become 0 or infinity.
+    kReserved,      ///< One of the lowest integers; the value is missing.
     kInvalid,
   };
   int32_t value = 0;
@@ -32,6 +34,17 @@ struct Number {
 
 /// `.` and nothing are missing. An integer may have any spelling of a whole number, such as 60.0.
 Number read_number(std::string_view text, bool is_float);
+
+/// The narrowest type, from a declared one on, that holds the values that it is shown.
+struct TypeFit {
+  ValueType type;
+  /// The first value that did not fit.
+  std::string misfit = {};
+  /// Whether a key of integers has one that a float would round.
+  bool has_long_integer = false;
+
+  void admit(std::string_view list);
+};
 
 /// The quick way for plain digits, with a fraction if `kIsFloat`. Returns where they end, or null.
 /// A byte that is no digit must follow the text.

@@ -85,6 +85,7 @@ void RecordDecoder::read_site(std::string_view bytes, Record& record) {
   take_text(record.id);
   const size_t alleles = load<uint16_t>(&bytes[kAllelesAt]);
   if (alleles == 0) invalid("it has no REF");
+  within_limit(alleles - 1, current_context().limits.block_rows, "alleles in a record");
   print_text('\t');
   take_text(record.ref);
   for (size_t i = 1; i < alleles; ++i) {
@@ -93,14 +94,21 @@ void RecordDecoder::read_site(std::string_view bytes, Record& record) {
   }
   take_text(record.alt);
 
-  // A name is many times as long as its number, so the text is checked as it grows.
+  const Values filters = in.values();
+  if (filters.width > 0 && !is_integer(filters.type)) invalid("its FILTER is not made of integers");
+  // A name may be a million times as long as its number, so all are measured before one is copied.
+  uint64_t name_bytes = 0;
+  for (size_t i = 0; i < filters.width; ++i) name_bytes += key(filters[i]).name.size() + 1;
+  Cursor ahead = in;
+  for (size_t left = load<uint16_t>(&bytes[kEntriesAt]); left > 0; --left, ahead.values()) {
+    name_bytes += key(ahead.number()).name.size() + 1;
+  }
+  for (const Field& field : fields_) name_bytes += field.key->name.size() + 1;
+  check_line_size(name_bytes);
   const auto print_key = [&](int32_t number) {
     if (text_.size() > 0) text_.push_back(';');
     text_.append(key(number).name);
-    if (text_.size() > UINT16_MAX) check_line_size(text_.size());
   };
-  const Values filters = in.values();
-  if (filters.width > 0 && !is_integer(filters.type)) invalid("its FILTER is not made of integers");
   for (size_t i = 0; i < filters.width; ++i) print_key(filters[i]);
   take_text(record.text.filter);
 
@@ -109,7 +117,7 @@ void RecordDecoder::read_site(std::string_view bytes, Record& record) {
     print_key(number);
     const Values values = in.values();
     // htslib gives a flag no value, and the specification gives it an integer.
-    if (values.width == 0 || (key(number).info == Declared::kFlag && is_integer(values.type))) {
+    if (values.width == 0 || (key(number).info == ValueType::kFlag && is_integer(values.type))) {
       continue;
     }
     text_.push_back('=');
@@ -201,8 +209,8 @@ void RecordDecoder::read_samples(Record& record) {
 
 void RecordDecoder::decode(std::string_view bytes, Record& record) {
   record_ = &record;
-  read_site(bytes.substr(0, site_size(bytes)), record);
   read_fields(bytes);
+  read_site(bytes.substr(0, site_size(bytes)), record);
   if (header_.samples() > 0) read_samples(record);
   describe(record);
 }

@@ -15,6 +15,10 @@ size_t at_most(size_t count, size_t most, const char* what) {
   return count;
 }
 
+[[noreturn]] void refuse_undeclared(const Record& record, std::string_view name) {
+  throw Misfit(record, "its header cannot declare the name " + quoted(name));
+}
+
 /// Returns how many alleles there are, with REF.
 size_t put_alleles(Buffer& out, const Record& record) {
   put_string(out, record.ref);
@@ -42,31 +46,23 @@ void refuse_record(const Record& record, const std::string& cause, ErrorKind kin
                                 record.position, cause));
 }
 
-bool RecordEncoder::lacks(std::string_view name) {
-  undeclared_ = name;
-  return false;
-}
-
-bool RecordEncoder::put_filters(Buffer& out, const std::string& text) {
+void RecordEncoder::put_filters(Buffer& out, const Record& record) {
+  const std::string& text = record.text.filter;
   if (text != filter_text_) {
     filter_text_.clear();
     filters_.clear();
     for (const std::string_view name : split(text, ';')) {
       if (name.empty() || name == ".") continue;
       const Key* const key = header_.find_key(name);
-      if (!key || !key->is_filter) {
-        filters_.clear();
-        return lacks(name);
-      }
+      if (!key || !key->is_filter) refuse_undeclared(record, name);
       filters_.push_back(key->number);
     }
     filter_text_ = text;
   }
   filters_.empty() ? put_type(out, kNull, 0) : put_numbers(out, filters_, filters_.size(), false);
-  return true;
 }
 
-/// Null if the key is not declared, or is none: `undeclared_` then has what is there.
+/// Null if the entry is `.`, or has no key.
 const Key* RecordEncoder::read_info_key(ListReader& in, size_t place) {
   const auto ends_key = [&](const char* at) { return *at == '=' || in.ends_list(at); };
   if (place == info_keys_.size()) info_keys_.push_back(nullptr);
@@ -79,8 +75,9 @@ const Key* RecordEncoder::read_info_key(ListReader& in, size_t place) {
   const char* const start = in.at;
   while (!ends_key(in.at)) ++in.at;
   const Key* const found = header_.find_key({start, in.at});
-  if (found && found->info != Declared::kNot) return key = found;
-  lacks({start, in.at});
+  if (found && found->info) return key = found;
+  const std::string_view name(start, in.at);
+  if (!name.empty() && name != ".") refuse_undeclared(in.record, name);
   return nullptr;
 }
 
@@ -97,12 +94,12 @@ void RecordEncoder::put_info_numbers(Buffer& out, ListReader& in, const Key& key
   put_numbers(out, numbers_, numbers_.size(), kIsFloat);
 }
 
-bool RecordEncoder::put_info(Buffer& out, const Record& record, size_t& count) {
+size_t RecordEncoder::put_info(Buffer& out, const Record& record) {
+  size_t count = 0;
   ListReader in(record, record.text.info, ';', warnings_);
   do {
     const Key* const key = read_info_key(in, count);
     if (!key) {
-      if (!undeclared_.empty() && undeclared_ != ".") return false;
       if (!in.text().empty()) invalid("INFO has a value without a key");
       continue;
     }
@@ -110,9 +107,9 @@ bool RecordEncoder::put_info(Buffer& out, const Record& record, size_t& count) {
     put_integer(out, key->number);
     if (!in.skip('=')) {
       put_type(out, kNull, 0);
-    } else if (key->info == Declared::kInteger) {
+    } else if (key->info == ValueType::kInteger) {
       put_info_numbers<false>(out, in, *key);
-    } else if (key->info == Declared::kFloat) {
+    } else if (key->info == ValueType::kFloat) {
       put_info_numbers<true>(out, in, *key);
     } else {
       // Strings can be long, and this search is faster than the reader's.
@@ -121,36 +118,39 @@ bool RecordEncoder::put_info(Buffer& out, const Record& record, size_t& count) {
       in.at += text.size();
     }
   } while (in.skip(';'));
-  return true;
+  return count;
 }
 
-bool RecordEncoder::find_format_keys(const std::string& format) {
-  if (format == format_text_) return true;
+void RecordEncoder::find_format_keys(const Record& record) {
+  const std::string& format = record.text.format;
+  if (format == format_text_) return;
   std::vector<const Key*> keys;
   for (const std::string_view name : split(format, ':')) {
     if (format == "." || format.empty()) break;
     const Key* const key = header_.find_key(name);
-    if (!key || key->format == Declared::kNot) return lacks(name);
+    if (!key || !key->format) refuse_undeclared(record, name);
+    if (key->format == ValueType::kFlag) {
+      throw Misfit(record, "the FORMAT key " + quoted(name) + " is declared as a Flag");
+    }
     if (std::ranges::count(keys, key) > 0) invalid("FORMAT has the key " + quoted(name) + " twice");
     keys.push_back(key);
     at_most(keys.size(), kMostFormatKeys, "FORMAT keys");
   }
   format_text_ = format;
   format_keys_ = std::move(keys);
-  return true;
 }
 
-bool RecordEncoder::put_record(Buffer& out, const Record& record) {
+void RecordEncoder::put_record(Buffer& out, const Record& record) {
   const uint64_t span = indexed_span(record);
   if (record.position + span - 1 > INT32_MAX || span > INT32_MAX) {
     invalid("BCF's positions end at 2^31 - 1");
   }
   if (contig_ < 0 || header_.contigs()[contig_] != record.contig) {
     contig_ = header_.find_contig(record.contig);
-    if (contig_ < 0) return lacks(record.contig);
+    if (contig_ < 0) refuse_undeclared(record, record.contig);
   }
   const size_t samples = at_most(header_.samples(), kMostSamples, "samples");
-  if (samples > 0 && !find_format_keys(record.text.format)) return false;
+  if (samples > 0) find_format_keys(record);
   ListReader qual(record, record.text.qual, '\t', warnings_);
   const int32_t quality = qual.number<true>("QUAL");
   if (qual.at != qual.end) invalid("QUAL " + quoted(record.text.qual) + " is not one number");
@@ -159,8 +159,8 @@ bool RecordEncoder::put_record(Buffer& out, const Record& record) {
   out.extend(kLengthBytes + kFixedBytes);
   put_string(out, record.id == "." ? std::string_view() : record.id);
   const size_t alleles = put_alleles(out, record);
-  size_t entries = 0;
-  if (!put_filters(out, record.text.filter) || !put_info(out, record, entries)) return false;
+  put_filters(out, record);
+  const size_t entries = put_info(out, record);
   const size_t site_end = out.size();
   if (samples > 0) samples_.append(out, record, format_keys_);
   at_most(out.size() - start, UINT32_MAX, "bytes in a record");
@@ -175,23 +175,16 @@ bool RecordEncoder::put_record(Buffer& out, const Record& record) {
   store<uint16_t>(fixed + kEntriesAt, at_most(entries, UINT16_MAX, "INFO entries"));
   store<uint16_t>(fixed + kAllelesAt, at_most(alleles, UINT16_MAX, "alleles"));
   store<uint32_t>(fixed + kSamplesAt, format_keys_.size() << 24 | samples);
-  return true;
-}
-
-bool RecordEncoder::try_append(Buffer& out, const Record& record) {
-  const size_t start = out.size();
-  try {
-    if (put_record(out, record)) return true;
-  } catch (const Error& error) {
-    refuse_record(record, error.cause(), error.kind());
-  }
-  out.truncate(start);
-  return false;
 }
 
 void RecordEncoder::append(Buffer& out, const Record& record) {
-  if (try_append(out, record)) return;
-  refuse_record(record, "its header cannot declare the name " + quoted(undeclared_));
+  try {
+    put_record(out, record);
+  } catch (const Misfit&) {
+    throw;
+  } catch (const Error& error) {
+    refuse_record(record, error.cause(), error.kind());
+  }
 }
 
 }  // namespace h1fmt::io::bcf

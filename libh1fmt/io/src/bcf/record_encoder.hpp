@@ -22,27 +22,23 @@ class RecordEncoder {
   RecordEncoder(const RecordEncoder&) = delete;
   RecordEncoder& operator=(const RecordEncoder&) = delete;
 
-  /// Takes a described record. Returns false, and appends nothing, if the header lacks one of its
-  /// names. Throws if BCF cannot hold one of its values.
-  bool try_append(Buffer& out, const Record& record);
-  /// Throws in both cases.
+  /// Takes a described record. Throws a `Misfit` if the header does not hold for it.
   void append(Buffer& out, const Record& record);
   const FirstWarnings& warnings() const { return warnings_; }
 
  private:
-  bool put_record(Buffer& out, const Record& record);
-  bool put_filters(Buffer& out, const std::string& text);
-  bool put_info(Buffer& out, const Record& record, size_t& count);
+  void put_record(Buffer& out, const Record& record);
+  void put_filters(Buffer& out, const Record& record);
+  /// Returns how many entries there are.
+  size_t put_info(Buffer& out, const Record& record);
   const Key* read_info_key(ListReader& in, size_t place);
   template <bool kIsFloat>
   void put_info_numbers(Buffer& out, ListReader& in, const Key& key);
-  bool find_format_keys(const std::string& format);
-  bool lacks(std::string_view name);
+  void find_format_keys(const Record& record);
 
   const Header& header_;
   FirstWarnings warnings_;
   SampleEncoder samples_;
-  std::string undeclared_;
   std::vector<int32_t> numbers_;
 
   // Most records have the names of the one before.

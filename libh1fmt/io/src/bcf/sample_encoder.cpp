@@ -15,12 +15,9 @@ void check_array(uint64_t bytes) {
 
 SampleEncoder::Field::Kind SampleEncoder::kind_of(const Key& key) {
   if (key.name == "GT") return Field::kCalls;
-  if (key.format == Declared::kFlag) {
-    invalid("the FORMAT key " + quoted(key.name) + " is declared as a Flag, which only INFO has");
-  }
-  return key.format == Declared::kInteger ? Field::kIntegers
-         : key.format == Declared::kFloat ? Field::kFloats
-                                          : Field::kStrings;
+  return key.format == ValueType::kInteger ? Field::kIntegers
+         : key.format == ValueType::kFloat ? Field::kFloats
+                                           : Field::kStrings;
 }
 
 void SampleEncoder::start(Field& field, const Key& key) const {

@@ -24,7 +24,10 @@ constexpr size_t kLeastHeaderBytes = 33 << 10;
 
 Header header_of(const MatrixReader& matrix) {
   Workers workers;
-  return complete_header(read_matrix(matrix, workers));
+  std::vector<std::string> notes;
+  Header header = complete_header(read_matrix(matrix, workers), false, notes);
+  std::ranges::for_each(notes, note);
+  return header;
 }
 
 /// Whether the record's END may name a mate, and so lie beyond its span. This spares reading INFO.

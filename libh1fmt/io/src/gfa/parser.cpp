@@ -7,7 +7,9 @@
 
 #include "gfa/collector.hpp"
 #include "h1fmt/error.hpp"
+#include "h1fmt/io/context.hpp"
 #include "h1fmt/limits.hpp"
+#include "streams/naming.hpp"
 #include "streams/text_hash.hpp"
 
 namespace h1fmt::gfa {
@@ -53,6 +55,7 @@ class Parser {
   /// A line without its line end.
   void add_line(std::string_view line, bool crlf) {
     ++line_number_;
+    within(line.size(), limits_.section_bytes, "bytes in a line");
     collector_.shelve_if_full();
     LineRun::Kind kind = LineRun::kOther;
     type_ = line.size() > 1 && line[1] == '\t' ? line[0] : '\0';
@@ -84,6 +87,14 @@ class Parser {
     error.name_file(source_);
     throw Error(error);
   }
+  uint64_t within(uint64_t value, uint64_t limit, const char* what) const {
+    try {
+      return within_limit(value, limit, what);
+    } catch (const Error& error) {
+      fail(error.cause(), error.kind());
+    }
+  }
+
   [[noreturn]] void refuse_version_2() const {
     fail("this is GFA 2, which is not supported; GFA 1.0 to 1.2 and rGFA are",
          ErrorKind::kUnsupported);
@@ -130,7 +141,7 @@ class Parser {
       fail("segment " + quoted(name) + " is defined again, first on line " +
            std::to_string(collector_.line_of_node(node)));
     }
-    names_.define(id, within_limit(collector_.node_count() + 1, Limits().nodes, "segments") - 1);
+    names_.define(id, within(collector_.node_count() + 1, limits_.nodes, "segments") - 1);
     if (sequence.empty() || sequence == "*") {
       document_.graph.add_node(name, {}, length_tag(rest_));
     } else {
@@ -141,6 +152,7 @@ class Parser {
   }
 
   LineRun::Kind add_link() {
+    within(++links_, limits_.nodes, "links");
     const std::string_view from = field("first segment");
     const Step start = step_to(from, is_minus(field("first orientation")));
     const std::string_view to = field("second segment");
@@ -171,7 +183,8 @@ class Parser {
     } else {
       read_steps(steps);
     }
-    info.steps = steps_.size();
+    within(document_.path_infos.size(), limits_.haplotypes, "paths");
+    info.steps = within(steps_.size(), limits_.path_steps, "steps in a path");
     collector_.add_steps(steps_);
     text().path_tails.add(abbreviate_overlaps(rest_, steps_.size()));
     return LineRun::kPath;
@@ -243,7 +256,8 @@ class Parser {
   Collector collector_;
   Document& document_ = collector_.document;
   NameTable& names_ = collector_.names();
-  uint64_t line_number_ = 0;
+  const Limits limits_ = io::current_context().limits;
+  uint64_t line_number_ = 0, links_ = 0;
   char type_ = '\0';
   std::string_view rest_;
   std::vector<Step> steps_;
@@ -259,7 +273,12 @@ Streamed stream(const ReadBytes& read, const std::string& source) {
   size_t filled = 0, searched = 0;
   bool ended = false;
   const auto fill = [&] {
-    if (filled == buffer.size()) buffer.resize(2 * filled);
+    if (filled == buffer.size()) {
+      io::about_file(source, [&] {
+        within_limit(filled, io::current_context().limits.section_bytes, "bytes in a line");
+      });
+      buffer.resize(2 * filled);
+    }
     while (!ended && filled < buffer.size()) {
       const size_t got = read(buffer.data() + filled, buffer.size() - filled);
       hash.add({buffer.data() + filled, got});

@@ -73,29 +73,20 @@ class Losses {
 using CheckPart = std::function<void(const DualGraph&, size_t number)>;
 
 void save_paths(DualSource& source, const Conversion& conversion, const CheckPart& check) {
-  Output output(conversion.output);
-  if (!conversion.verify) {
-    source.write(output, conversion.graph_options(), check);
-    return output.commit();
-  }
-  Scratch scratch;
-  source.write(scratch, conversion.graph_options(), check);
-  const Container written(scratch.into_source(output.name()), current_context().limits);
-  for (const DualPart& part : dual_parts(written)) GraphReader(part.sections).validate();
-  validate_dual(written);
-  constexpr uint64_t kPiece = 1 << 20;
-  const Source& bytes = written.source();
-  for (uint64_t at = 0; at < bytes.size(); at += kPiece) {
-    output.write(bytes.read(at, std::min(kPiece, bytes.size() - at)));
-  }
-  output.commit();
+  conversion.save([&](Draft& out) { source.write(out, conversion.graph_options(), check); },
+                  [](const std::string& path) {
+                    const Container written = open_container(path);
+                    for (const DualPart& part : dual_parts(written))
+                      GraphReader(part.sections).validate();
+                    validate_dual(written);
+                  });
 }
 
 /// Nothing is written before the last part has been built.
 void save_lines(DualSource& source, const Conversion& conversion, const CheckPart& check,
                 Workers& workers) {
   gfa::DualWriter writer(conversion.p_lines);
-  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+  save_text(conversion, workers, [&](Sink& out) {
     source.play([&](const DualGraph& part, size_t number) {
       check(part, number);
       const bool is_last = number + 1 == source.size();
@@ -132,9 +123,9 @@ void save(DualSource source, const Conversion& conversion, Workers& workers) {
 void write_dual(const MatrixReader& origin, const Conversion& conversion, Workers& workers) {
   const Profile profile = held_profile(conversion);
   const Container& file = origin.container();
-  const bool is_whole = conversion.selects_all(origin);
-  const bool keeps_blocks =
-      conversion.target == Format::kPaths ? conversion.can_copy_blocks(origin) : is_whole;
+  const bool is_whole = conversion.selects_all();
+  const bool keeps_blocks = conversion.target == Format::kPaths ? conversion.can_copy_blocks(origin)
+                                                                : is_whole && !conversion.verify;
   const MatrixReader matrix = keeps_blocks
                                   ? origin
                                   : encode(select_records(origin, conversion, workers), profile,

@@ -101,7 +101,7 @@ void convert_chunks(const ChunkReader& reader, const Conversion& conversion, Wor
       recode_chunks(out, reader, omissions, conversion.graph_options(), workers);
     });
   }
-  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+  save_text(conversion, workers, [&](Sink& out) {
     if (!conversion.header_only) return gfa::write_gfa(out, reader, workers, omissions);
     if (!conversion.no_header) gfa::write_gfa(out, {}, header_of(reader.head().text), nullptr);
   });
@@ -123,7 +123,7 @@ void convert_graph(LoadedGraph graph, const Conversion& conversion, Workers& wor
     graph.text = header_of(graph.text);
     graph.paths = nullptr;
   }
-  save_gfa(graph, conversion.output, conversion.target == Format::kGfaGz, workers);
+  save_gfa(graph, conversion, workers);
 }
 
 void convert_graph(const File& file, const Conversion& conversion, Workers& workers) {
@@ -149,7 +149,7 @@ void convert_graph(const File& file, const Conversion& conversion, Workers& work
   }
   if (!file.container() || selects) return convert_graph(load_graph(file), conversion, workers);
   GraphReader reader(*file.container());
-  save_text(conversion.output, conversion.target == Format::kGfaGz, workers, [&](Sink& out) {
+  save_text(conversion, workers, [&](Sink& out) {
     if (!conversion.header_only) return gfa::write_gfa(out, reader);
     gfa::write_gfa(out, {}, header_of(reader.text_without_node_tails()), nullptr);
   });
@@ -165,7 +165,7 @@ void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others,
     gfa::merge_into(merged, added, added.name);
   }
   if (conversion.target != Format::kPaths) {
-    return save_gfa(merged, conversion.output, conversion.target == Format::kGfaGz, workers);
+    return save_gfa(merged, conversion, workers);
   }
   GraphOptions options{conversion.settled_profile()};
   if (merged.reader) {
@@ -173,6 +173,7 @@ void merge_graphs(LoadedGraph merged, const std::vector<std::string>& others,
     options.codebooks = merged.reader->codebooks();
     options.markov = merged.reader->markov_options().value_or(MarkovOptions());
   }
+  if (conversion.markov) options = conversion.graph_options();
   const GraphSummary summary = save_h2p(merged, conversion, options, workers);
   if (options.codebooks && options.profile == Profile::kDirect && !summary.kept_codebooks) {
     note("the added paths have transitions that the codebooks of " + merged.name +

@@ -9,6 +9,7 @@
 #include "streams/bgzf_sink.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
+#include "streams/text_hash.hpp"
 
 namespace h1fmt::io {
 
@@ -69,17 +70,17 @@ void warn_of_unlinked(const LoadedGraph& graph, std::vector<Edge> unlinked) {
        "; the steps are kept, and no link is added");
 }
 
-class Tee : public Sink {
+class HashingSink : public Sink {
  public:
-  Tee(Sink& first, Sink* second) : first_(first), second_(second) {}
+  HashingSink(Sink& out, TextHash& hash) : out_(out), hash_(hash) {}
   void write(std::string_view bytes) override {
-    first_.write(bytes);
-    if (second_ != nullptr) second_->write(bytes);
+    hash_.add(bytes);
+    out_.write(bytes);
   }
 
  private:
-  Sink& first_;
-  Sink* second_;
+  Sink& out_;
+  TextHash& hash_;
 };
 
 LoadedGraph load_stored(const Container& file) {
@@ -166,29 +167,34 @@ GraphSummary save_h2p(LoadedGraph& graph, const Conversion& conversion, const Gr
 }
 
 void save_h2p(const Conversion& conversion, const std::function<void(Sink&)>& write) {
-  Output output(conversion.output);
-  std::optional<Scratch> copy;
-  Tee both(output, conversion.verify ? &copy.emplace() : nullptr);
-  write(both);
-  if (copy) {
-    GraphReader written(Container(copy->into_source(output.name()), current_context().limits));
+  conversion.save(write, [](const std::string& path) {
+    GraphReader written(open_container(path));
     written.validate();
     gfa::check_text(written);
-  }
-  output.commit();
+  });
 }
 
-void save_text(const std::string& path, bool compress, Workers& workers,
+void save_text(const Conversion& conversion, Workers& workers,
                const std::function<void(Sink&)>& write) {
-  Output output(path);
-  std::optional<BgzfSink> compressed;
-  write(compress ? static_cast<Sink&>(compressed.emplace(output, workers)) : output);
-  if (compressed) compressed->finish();
-  output.commit();
+  TextHash printed;
+  const auto print = [&](Sink& out) {
+    std::optional<BgzfSink> compressed;
+    Sink& text = conversion.target == Format::kGfaGz ? compressed.emplace(out, workers) : out;
+    HashingSink hashing(text, printed);
+    write(conversion.verify ? hashing : text);
+    if (compressed) compressed->finish();
+  };
+  conversion.save(print, [&](const std::string& path) {
+    Input input(path);
+    const auto read = [&](char* buffer, size_t size) { return input.read(buffer, size); };
+    if (gfa::stream(read, "--verify").document.text.hash != printed.value()) {
+      invalid("--verify: the text does not come back");
+    }
+  });
 }
 
-void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers) {
-  save_text(path, compress, workers,
+void save_gfa(const LoadedGraph& graph, const Conversion& conversion, Workers& workers) {
+  save_text(conversion, workers,
             [&](Sink& out) { gfa::write_gfa(out, graph.graph, graph.text, graph.paths); });
 }
 

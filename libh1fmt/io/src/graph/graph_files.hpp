@@ -48,8 +48,8 @@ GraphSummary save_h2p(LoadedGraph& graph, const Conversion& conversion, const Gr
                       Workers& workers);
 /// The same for any writer of a whole file, which is handed the sink.
 void save_h2p(const Conversion& conversion, const std::function<void(Sink&)>& write);
-void save_gfa(const LoadedGraph& graph, const std::string& path, bool compress, Workers& workers);
-void save_text(const std::string& path, bool compress, Workers& workers,
+void save_gfa(const LoadedGraph& graph, const Conversion& conversion, Workers& workers);
+void save_text(const Conversion& conversion, Workers& workers,
                const std::function<void(Sink&)>& write);
 
 }  // namespace h1fmt::io

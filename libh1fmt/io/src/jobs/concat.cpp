@@ -8,6 +8,8 @@
 #include "h1fmt/edit.hpp"
 #include "h1fmt/io/convert.hpp"
 #include "h1fmt/io/output.hpp"
+#include "h1fmt/vcf_header.hpp"
+#include "jobs/formats.hpp"
 #include "streams/input.hpp"
 
 namespace h1fmt::io {
@@ -130,7 +132,13 @@ MatrixHeader joined_header(std::vector<Shard>& shards, uint64_t& blocks) {
     if (!difference.empty()) invalid("the files' samples differ: " + difference);
     if (MatrixHeader own = reader.header(); own.text != first_text) {
       header = with_vcf_text(std::move(header), first.index());
-      add_header_lines(header, with_vcf_text(std::move(own), reader.index()).text);
+      VcfHeader united(header);
+      const VcfHeader other(with_vcf_text(std::move(own), reader.index()));
+      for (const std::string& change : united.widen_for(other)) {
+        note("widened " + change + ", for " + reader.container().source().name());
+      }
+      united.add_lines(other);
+      header.text = united.text();
     }
     order.add(shard, reader);
     blocks += reader.index().size();
@@ -144,8 +152,7 @@ void concat(const std::vector<std::string>& inputs, const std::string& path,
             const Context& context) {
   const ContextScope scope(context);
   if (inputs.empty()) misuse("concat needs files to join; see 'h1 concat --help'");
-  const std::optional<Format> format = format_of_path(path);
-  if (format && format != Format::kMatrix) {
+  if (output_format(path, Format::kMatrix) != Format::kMatrix) {
     misuse("concat writes .h1m; for another format, pipe '-o -' into 'h1 convert -'");
   }
   refuse_same_file(inputs, path);

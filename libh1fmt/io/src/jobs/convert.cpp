@@ -1,6 +1,7 @@
 // Picks the way from a file to its output.
 #include "graph/from_matrix.hpp"
 #include "graph/graph_convert.hpp"
+#include "h1fmt/io/check.hpp"
 #include "h1fmt/io/file.hpp"
 #include "jobs/plan.hpp"
 
@@ -44,6 +45,9 @@ void convert(const std::string& input, const std::string& output, const ConvertO
     refuse_format(file.input());
   }
   const Conversion conversion = plan(options, output, file.has_own_paths());
+  if (options.verify && file.container() && file.has_own_paths()) {
+    require_valid(*file.container(), options.threads);
+  }
   Workers workers(options.threads);
   if (file.is_variants()) {
     convert_variants(file.input(), conversion, workers);

@@ -1,6 +1,7 @@
 #include "h1fmt/io/file.hpp"
 
 #include "graph/graph_query.hpp"
+#include "jobs/plan.hpp"
 #include "matrix/records.hpp"
 
 namespace h1fmt::io {
@@ -24,6 +25,7 @@ bool File::has_own_paths() const {
 
 MatrixReader File::matrix(const MatrixRequest& request) const {
   const ContextScope scope(context_);
+  if (!has_own_paths()) refuse_bubbles(request.bubbles);
   if (!has_own_paths() && !is_variants()) {
     return MatrixReader(container_ ? *container_ : input_->into_container());
   }

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <memory>
 #include <utility>
 
@@ -11,22 +12,34 @@
 #include "h1fmt/io/file.hpp"
 #include "jobs/merge_inputs.hpp"
 #include "jobs/plan.hpp"
+#include "lists/names.hpp"
 #include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
 namespace {
 
-/// A gVCF's record that says of a stretch that it has no variant.
-bool is_reference_block(const Record& record) {
-  return record.span > record.ref.size() &&
-         (record.alt == "." || record.alt == "<*>" || record.alt == "<NON_REF>");
+/// Files that call one contig by two names would give two sets of records, each half missing.
+void warn_of_twin_contigs(const std::vector<MatrixReader>& readers) {
+  std::map<std::string, std::pair<std::string, const MatrixReader*>> by_stem;
+  for (const MatrixReader& reader : readers) {
+    for (const std::string& contig : contig_names({}, reader.index())) {
+      const auto& [twin, owner] =
+          by_stem.try_emplace(contig_stem(contig), contig, &reader).first->second;
+      if (twin == contig || owner == &reader) continue;
+      return warn(fmt::format("{} has the contig {}, which is not taken for {} of {}",
+                              reader.container().source().name(), quoted(contig), quoted(twin),
+                              owner->container().source().name()));
+    }
+  }
 }
 
 class MatrixMerge {
  public:
   MatrixMerge(std::vector<MatrixReader> readers, MergeOptions joining) {
     for (const MatrixReader& reader : readers) blocks_ += reader.index().size();
-    const size_t first_samples = readers[0].samples().size();
+    warn_of_twin_contigs(readers);
+    joining.on_note = note;
+    joining.on_warning = warn;
     joining.hash_line = [this](const Record& record, size_t samples) {
       line_.clear();
       append_vcf_line(line_, record, samples);
@@ -34,7 +47,6 @@ class MatrixMerge {
     };
     joining.on_block = [this] { progress_->update(++blocks_done_); };
     merge_ = std::make_unique<Merge>(std::move(readers), std::move(joining));
-    warns_of_blocks_ = merge_->header().samples.size() > first_samples;
   }
 
   RecordSource source() {
@@ -46,34 +58,30 @@ class MatrixMerge {
     Progress progress("merging", blocks_);
     progress_ = &progress;
     blocks_done_ = 0;
-    merge_->run([&](Record record) {
-      if (is_reference_block(record) && std::exchange(warns_of_blocks_, false)) {
-        warn(fmt::format(
-            "reference blocks, first at {}:{}, are not split: a sample has no call at the other "
-            "files' records within its own blocks; 'bcftools merge --gvcf' splits them",
-            record.contig, record.position));
-      }
-      take(std::move(record));
-    });
+    merge_->run(take);
   }
 
   std::unique_ptr<Merge> merge_;
   std::string line_;
   Progress* progress_ = nullptr;
   uint64_t blocks_ = 0, blocks_done_ = 0;
-  bool warns_of_blocks_ = false;
 };
 
 }  // namespace
 
-void merge_with(const MergeOptions& joining, const std::vector<std::string>& inputs,
-                const std::string& output, const ConvertOptions& options, const Context& context) {
+void merge_with(const MergeOptions& asked, const std::vector<std::string>& inputs,
+                const std::string& output, const ConvertOptions& given, const Context& context) {
   const ContextScope scope(context);
+  MergeOptions joining = asked;
+  ConvertOptions options = given;
+  joining.multiallelics = std::exchange(options.multiallelics, {}).value_or(asked.multiallelics);
+  joining.missing_to_ref |= std::exchange(options.missing_to_ref, false);
+  joining.force_samples |= options.samples.ignores_unknown;
   refuse_same_file(inputs, output);
   refuse_same_file(files_read(options), output);
   if (inputs.size() < 2) misuse("merge needs two files or more");
-  if (options.regions.is_set() || options.samples.is_set() || options.sites.is_set() ||
-      !options.fields.empty() || options.drops_genotypes || options.drops.any()) {
+  if (options.selection().is_set() || options.keeps_counts || !options.fields.empty() ||
+      options.drops_genotypes || options.drops.any()) {
     misuse("merge takes whole files: select from them, or from the result, with convert");
   }
   const File first(inputs[0]);
@@ -84,6 +92,9 @@ void merge_with(const MergeOptions& joining, const std::vector<std::string>& inp
     if (joining.multiallelics != Multiallelics::kBoth || joining.missing_to_ref ||
         joining.force_samples) {
       misuse("-m, -0 and --force-samples are for merging matrices, not graphs");
+    }
+    if (options.bubbles.is_set() || options.header_only || options.no_header) {
+      misuse("merged graphs are written whole: leave out --ref-path, -h and -H");
     }
     return merge_graphs(load_graph(first), {inputs.begin() + 1, inputs.end()}, conversion, workers);
   }

@@ -41,6 +41,11 @@ struct Value {
   }
   bool flag() const { return text.empty() || choice({"false", "true", "0", "1"}) % 2 == 1; }
 
+  void set_once(std::string& file) const {
+    if (text.empty() || (!file.empty() && file != text)) refuse("the name of one file");
+    file = text;
+  }
+
   void add_to(std::vector<std::string>& list) const {
     for (const std::string_view item : split(text, ',')) list.emplace_back(item);
   }
@@ -113,9 +118,9 @@ const std::map<std::string_view, Setter>& setters() {
     {"no-version", [](O, V v) { v.flag(); }},
 
     {"regions", [](O o, V v) { o.regions.regions.emplace_back(v.text); }},
-    {"regions-file", [](O o, V v) { o.regions.file = v.text; }},
+    {"regions-file", [](O o, V v) { v.set_once(o.regions.file); }},
     {"samples", [](O o, V v) { o.samples.samples.emplace_back(v.text); }},
-    {"samples-file", [](O o, V v) { o.samples.file = v.text; }},
+    {"samples-file", [](O o, V v) { v.set_once(o.samples.file); }},
     {"force-samples", [](O o, V v) { o.samples.ignores_unknown = v.flag(); }},
     {"drop-genotypes", [](O o, V v) { o.drops_genotypes = v.flag(); }},
     {"no-update", [](O o, V v) { o.keeps_counts = v.flag(); }},
@@ -131,17 +136,21 @@ const std::map<std::string_view, Setter>& setters() {
     {"min-af", [](O o, V v) { o.sites.min_frequency = v.bound(true); }},
     {"max-af", [](O o, V v) { o.sites.max_frequency = v.bound(true); }},
     {"targets", [](O o, V v) { o.sites.targets.regions.push_back(target_text(o.sites, v)); }},
-    {"targets-file", [](O o, V v) { o.sites.targets.file = target_text(o.sites, v); }},
+    {"targets-file", [](O o, V v) {
+      Value{v.name, target_text(o.sites, v)}.set_once(o.sites.targets.file);
+    }},
     {"apply-filters", [](O o, V v) { v.add_to(o.sites.filters); }},
 
-    {"reference", [](O o, V v) { o.graph.reference = v.text; }},
+    {"reference", [](O o, V v) { v.set_once(o.graph.reference); }},
     {"graph", [](O o, V v) { o.graph.mode = GraphMode(v.choice({"exact", "sv", "coarse"})); }},
     {"tile", [](O o, V v) { o.graph.tile = v.count(); }},
     {"strict", [](O o, V v) { o.strict = v.flag(); }},
     {"p-lines", [](O o, V v) { o.p_lines = v.flag(); }},
     {"ref-path", [](O o, V v) { o.bubbles.ref_paths.emplace_back(v.text); }},
-    {"nested", [](O o, V v) { o.bubbles.nested = v.flag(); }},
-    {"max-ref", [](O o, V v) { o.bubbles.max_ref = v.count(); }},
+    {"merge", [](O o, V v) {
+      o.multiallelics = Multiallelics(v.choice({"none", "snps", "indels", "both", "all", "id"}));
+    }},
+    {"missing-to-ref", [](O o, V v) { o.missing_to_ref = v.flag(); }},
     {"nested", [](O o, V v) { o.bubbles.nested = v.flag(); }},
     {"max-ref", [](O o, V v) { o.bubbles.max_ref = v.count(); }},
     {"chunk-nodes", [](O o, V v) { o.chunk_nodes = v.count(); }},

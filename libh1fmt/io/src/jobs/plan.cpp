@@ -1,21 +1,9 @@
 #include "jobs/plan.hpp"
 
-#include "lists/lists.hpp"
+#include "jobs/formats.hpp"
 
 namespace h1fmt::io {
 namespace {
-
-struct FormatName {
-  std::string_view name;
-  Format format;
-};
-
-constexpr FormatName kLetters[] = {
-    {"v", Format::kVcf}, {"z", Format::kVcfGz}, {"b", Format::kBcf}, {"u", Format::kRawBcf}};
-constexpr FormatName kExtensions[] = {{"vcf", Format::kVcf},       {"vcf.gz", Format::kVcfGz},
-                                      {"vcf.bgz", Format::kVcfGz}, {"bcf", Format::kBcf},
-                                      {"h1m", Format::kMatrix},    {"gfa", Format::kGfa},
-                                      {"gfa.gz", Format::kGfaGz},  {"h2p", Format::kPaths}};
 
 void refuse_if(bool holds, const char* cause) {
   if (holds) misuse(cause);
@@ -23,49 +11,37 @@ void refuse_if(bool holds, const char* cause) {
 
 }  // namespace
 
-std::optional<Format> format_named(std::string_view name) {
-  for (const auto& [letter, format] : kLetters) {
-    if (name == letter) return format;
-  }
-  for (const auto& [extension, format] : kExtensions) {
-    if (name == extension) return format;
-  }
-  return std::nullopt;
-}
-
-std::vector<std::string> format_names() {
-  std::vector<std::string> names;
-  for (const FormatName& letter : kLetters) names.emplace_back(letter.name);
-  for (const FormatName& extension : kExtensions) names.emplace_back(extension.name);
-  return names;
-}
-
-std::optional<Format> format_of_path(std::string_view path) {
-  const std::string name = lower_case(std::string(path));
-  for (const auto& [extension, format] : kExtensions) {
-    if (name.ends_with("." + std::string(extension))) return format;
-  }
-  return std::nullopt;
-}
-
 std::vector<std::string> files_read(const ConvertOptions& options) {
   const std::string& samples = options.samples.file;
   return {options.graph.reference, options.regions.file, options.sites.targets.file,
           samples.substr(samples.starts_with('^'))};
 }
 
+void refuse_bubbles(const BubbleChoice& bubbles) {
+  refuse_if(bubbles.is_set(),
+            "--ref-path, --nested and --max-ref are for a GFA, or an .h2p that was made from one");
+}
+
 Conversion plan(const ConvertOptions& options, const std::string& output, bool has_own_paths) {
   const Format usual = has_own_paths               ? Format::kGfa
                        : options.compression_level ? Format::kVcfGz
                                                    : Format::kVcf;
-  const Format target = options.format.value_or(format_of_path(output).value_or(usual));
+  const Format target = options.format ? *options.format : output_format(output, usual);
   const bool makes_graph = is_graph_format(target) && !has_own_paths;
   const bool is_text = target == Format::kVcf || target == Format::kVcfGz ||
                        target == Format::kGfa || target == Format::kGfaGz;
   const Drops& drops = options.drops;
 
-  refuse_if(options.bubbles.is_set() && !has_own_paths,
-            "--ref-path, --nested and --max-ref are for a GFA, or an .h2p that was made from one");
+  if (!has_own_paths) refuse_bubbles(options.bubbles);
+  refuse_if(is_graph_format(target) && (options.bubbles.nested || options.bubbles.max_ref),
+            "--nested and --max-ref are for a graph's variants: give -O v, or name such an output");
+  refuse_if(options.profile && target != Format::kMatrix && target != Format::kPaths,
+            "--profile is for .h1m and .h2p output");
+  refuse_if(options.compression_level > 0 && (target == Format::kVcf || target == Format::kRawBcf),
+            "a compression level is for .vcf.gz and .bcf: give -O z or -O b");
+  refuse_if(options.chunk_nodes > 0U && makes_graph,
+            "--chunk-nodes is for a graph with its own paths; that of a matrix is cut by contig");
+  refuse_if(options.multiallelics || options.missing_to_ref, "-m and -0 are for merge");
   refuse_if(!options.graph.reference.empty() && !makes_graph && !is_graph_format(target),
             "-f is --reference here, for making a graph from a matrix; to choose records by "
             "FILTER, give --apply-filters");
@@ -83,8 +59,6 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
   refuse_if(options.compression_level && target >= Format::kMatrix,
             "a compression level is for .vcf.gz and .bcf; .h1m and .h2p have --profile");
   refuse_if(options.chunk_nodes && target != Format::kPaths, "--chunk-nodes is for .h2p output");
-  refuse_if(!options.sites.types.empty() && !options.sites.excluded_types.empty(),
-            "give -v or -V, not both");
   refuse_if(has_own_paths && is_graph_format(target) &&
                 (options.sites.is_set() || !options.fields.empty()),
             "a graph has no records or fields to choose from; give -O v for its variants");

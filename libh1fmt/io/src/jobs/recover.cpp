@@ -7,6 +7,7 @@
 #include "graph/dual_recovery.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
+#include "jobs/formats.hpp"
 #include "matrix/records.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
@@ -87,6 +88,10 @@ Recovery recover(const std::string& input_path, const std::string& output_path,
   const ContextScope scope(context);
   refuse_same_file({input_path}, output_path);
   refuse_binary_to_terminal(output_path);
+  const Format format = output_format(output_path, Format::kMatrix);
+  if (format != Format::kMatrix && format != Format::kPaths) {
+    misuse("recover writes .h1m or .h2p; convert what it has saved");
+  }
   Input input(input_path);
   Output output(output_path);
   try {

@@ -26,7 +26,7 @@ void check_matrix(const Container& file, Workers& workers, Doubts* doubts) {
       Doubts found;
       file.blame(entry, [&] {
         if (doubts == nullptr) return check_text(block);
-        check_text(block, [&](Record& record) { found.judge(record); });
+        check_text(block, {}, [&](Record& record) { found.judge(record); });
         found.judge(block);
       });
       return found;
@@ -65,7 +65,7 @@ std::vector<Error> validate(const std::string& path, unsigned threads, const Con
       faults
           .emplace_back(ErrorKind::kUnsupported, "it needs more memory than the limit allows",
                         "limit")
-          .name_file(path);
+          .name_file(display_name(path));
     }
   };
   attempt([&] {

@@ -7,6 +7,7 @@
 #include "h1fmt/edit.hpp"
 #include "h1fmt/io/convert.hpp"
 #include "matrix/records.hpp"
+#include "streams/draft.hpp"
 
 namespace h1fmt::io {
 
@@ -20,11 +21,18 @@ struct Conversion : ConvertOptions {
   GraphOptions graph_options() const {
     return {.profile = settled_profile(), .markov = markov.value_or(MarkovOptions())};
   }
-  Edit edit(const std::vector<std::string>& sample_names) const;
+  /// `chosen` are the selection's samples, out of `all`.
+  Edit edit(std::optional<std::vector<uint32_t>> chosen, size_t all) const;
   /// Whether the selections leave the matrix as it is.
-  bool selects_all(const MatrixReader& matrix) const;
+  bool selects_all() const;
   /// Whether its blocks can then be copied without being decoded.
   bool can_copy_blocks(const MatrixReader& matrix) const;
+
+  /// Has `write` fill the output, and commits it with its index. With `verify`, `check` first gets
+  /// a path by which to read it all back.
+  void save(const std::function<void(Draft&)>& write,
+            const std::function<void(const std::string& path)>& check,
+            Draft::Holds holds = Draft::Holds::kNothing) const;
 };
 
 /// The selected records, from a source that can be played again.
@@ -34,7 +42,7 @@ RecordSource select_records(const MatrixReader& reader, const Conversion& conver
 RecordSource select_records(Input& input, const Conversion& conversion, Workers& workers);
 
 /// Writes VCF, BCF or .h1m to the conversion's output.
-void write_records(const RecordSource& source, const Conversion& conversion, Workers& workers);
+void write_records(RecordSource source, const Conversion& conversion, Workers& workers);
 
 /// Adds the matrix to a file without decoding a block.
 void copy_matrix(const MatrixReader& matrix, ContainerWriter& file);

@@ -48,7 +48,10 @@ RecordSource edited(RecordSource source, Edit edit) {
       take({std::move(batch.records)});
     });
   };
-  return {std::move(source.header), std::move(play), std::move(source.keys)};
+  return {.header = std::move(source.header),
+          .play = std::move(play),
+          .keys = std::move(source.keys),
+          .plays_once = source.plays_once};
 }
 
 RecordSource from_records(MatrixHeader header,

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "h1fmt/io/context.hpp"
-#include "matrix/sieve.hpp"
+#include "matrix/records.hpp"
 #include "matrix/text_check.hpp"
 #include "vcf/vcf_line.hpp"
 
@@ -52,8 +52,10 @@ std::vector<uint32_t> all_records(const Block& block) {
   return records;
 }
 
-void check_named(Block& block, const std::string& file,
-                 const std::function<void(Record&)>& inspect = nullptr) {
+}  // namespace
+
+void check_text(Block& block, const std::string& file,
+                const std::function<void(Record&)>& inspect) {
   block.choose({});
   const bool has_hash = block.text_hash() != 0;
   block.check_size();
@@ -71,14 +73,17 @@ void check_named(Block& block, const std::string& file,
                 });
 }
 
+namespace {
+
 class MatrixSource {
  public:
-  MatrixSource(MatrixReader reader, Workers& workers, RegionSet regions, Edit edit, Sieve sieve)
+  MatrixSource(MatrixReader reader, Workers& workers, Selection selection, Edit edit,
+               bool are_checked)
       : reader_(std::move(reader)),
         workers_(workers),
-        regions_(std::move(regions)),
+        selection_(std::move(selection)),
         edit_(std::move(edit)),
-        sieve_(std::move(sieve)) {}
+        are_checked_(are_checked) {}
 
   /// What the records are wanted for.
   enum class Use { kPlanes, kText, kHashing };
@@ -89,7 +94,7 @@ class MatrixSource {
       for (BatchTask& task : tasks) take(std::move(task));
     });
     for (size_t number = 0; number < reader_.index().size(); ++number) {
-      if (!regions_.overlaps(reader_.index()[number])) continue;
+      if (!selection_.may_have_records(reader_.index()[number])) continue;
       if (workers_.is_parallel()) {
         jobs.submit([this, use, number] {
           std::vector<BatchTask> tasks;
@@ -125,18 +130,7 @@ class MatrixSource {
   void read_block(size_t number, Use use, const TakeTask& take) const {
     Block block = reader_.block(number);
     block.check_size();
-    std::vector<uint32_t> records = all_records(block);
-    if (!regions_.is_everything()) {
-      std::erase_if(records, [&](uint32_t record) { return !regions_.overlaps(block, record); });
-    }
-    // For each record that is kept; empty where INFO stays as it is.
-    const auto infos = std::make_shared<std::vector<std::string>>(sieve_.before ? block.size() : 0);
-    if (sieve_.before) {
-      std::erase_if(records, [&](uint32_t record) {
-        return !sieve_.before(block, record, (*infos)[record]);
-      });
-      for (size_t i = 0; i < records.size(); ++i) std::swap((*infos)[i], (*infos)[records[i]]);
-    }
+    const std::vector<uint32_t> records = selection_.records(block);
     if (records.empty()) return;
     RecordParts parts = edit_.parts();
     parts.planes = use == Use::kPlanes;
@@ -147,47 +141,39 @@ class MatrixSource {
     const FieldLayout layout = block.field_layout();
     const bool decodes_all =
         is_whole && parts.id && parts.sample_text && layout == FieldLayout::kTable;
-    if (block.text_hash() != 0 && is_whole && edit_.changes_nothing() &&
-        std::ranges::all_of(*infos, &std::string::empty)) {
+    const bool needs_check = block.text_hash() != 0 && !are_checked_;
+    if (needs_check && is_whole && edit_.changes_nothing()) {
       model.text_hash = block.text_hash();
       model.check = std::make_shared<TextCheck>(block, name());
-    } else if (block.text_hash() != 0 && (use == Use::kHashing || decodes_all)) {
+    } else if (needs_check && (use == Use::kHashing || decodes_all)) {
       const Choice choice = edit_.choice();
       model.is_unchecked = layout == FieldLayout::kTiles &&
                            (!is_whole || !parts.sample_text || choice.samples || choice.keys);
-      if (!model.is_unchecked) check_named(block, name());
+      if (!model.is_unchecked) check_text(block, name());
     }
 
     const Choice choice = edit_.choice();
     block.choose(choice);
     const size_t samples = choice.samples ? choice.samples->size() : block.samples();
-    read_in_parts(block, records, parts, samples, task_bytes(workers_),
-                  [&](size_t first, RecordTask task) {
-                    size_t kept = std::ranges::lower_bound(records, first) - records.begin();
-                    take([this, model, first, kept, infos,
-                          held = std::move(task)](const TakeBatch& take_batch) mutable {
-                      held([&](std::vector<Record> read) {
-                        Batch batch = model;
-                        batch.first = std::exchange(first, first + read.size());
-                        batch.records = std::move(read);
-                        for (Record& record : batch.records) {
-                          if (!infos->empty() && !(*infos)[kept++].empty())
-                            record.text.info = std::move((*infos)[kept - 1]);
-                        }
-                        if (sieve_.after)
-                          std::erase_if(batch.records, std::not_fn(std::cref(sieve_.after)));
-                        for (Record& record : batch.records) edit_.apply_to_chosen(record);
-                        if (!batch.records.empty()) take_batch(std::move(batch));
-                      });
-                    });
-                  });
+    read_in_parts(
+        block, records, parts, samples, task_bytes(workers_), [&](size_t first, RecordTask task) {
+          take([this, model, first, held = std::move(task)](const TakeBatch& take_batch) mutable {
+            held([&](std::vector<Record> read) {
+              Batch batch = model;
+              batch.first = std::exchange(first, first + read.size());
+              batch.records = std::move(read);
+              for (Record& record : batch.records) edit_.apply_to_chosen(record);
+              take_batch(std::move(batch));
+            });
+          });
+        });
   }
 
   MatrixReader reader_;
   Workers& workers_;
-  RegionSet regions_;
+  Selection selection_;
   Edit edit_;
-  Sieve sieve_;
+  bool are_checked_;
 };
 
 }  // namespace
@@ -196,23 +182,18 @@ void Batch::check_text_hash() const {
   if (check) check->add(first, records);
 }
 
-void check_text(Block& block, const std::function<void(Record&)>& inspect) {
-  check_named(block, {}, inspect);
-}
-
-RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions,
-                         Edit edit) {
-  return read_matrix(reader, workers, std::move(regions), std::move(edit), {});
-}
-
-RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions, Edit edit,
-                         Sieve sieve) {
+RecordSource read_matrix(const MatrixReader& reader, Workers& workers, const Selection& selection,
+                         Edit edit, bool are_checked) {
   MatrixHeader header = with_vcf_text(reader.header(), reader.index());
   edit.apply(header);
-  auto keys = [reader, regions] { return used_keys(reader, regions); };
+  auto keys = [reader, regions = selection.regions(), edit] {
+    UsedKeys used = used_keys(reader, regions);
+    edit.apply(used);
+    return used;
+  };
   using Use = MatrixSource::Use;
-  const auto source = std::make_shared<const MatrixSource>(reader, workers, std::move(regions),
-                                                           std::move(edit), std::move(sieve));
+  const auto source = std::make_shared<const MatrixSource>(reader, workers, selection,
+                                                           std::move(edit), are_checked);
   return {std::move(header), [source](const TakeBatch& take) { source->play(Use::kText, take); },
           std::move(keys), [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
           [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); }};

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "h1fmt/edit.hpp"
-#include "h1fmt/query.hpp"
+#include "h1fmt/selection.hpp"
 #include "h1fmt/used_keys.hpp"
 #include "streams/input.hpp"
 #include "streams/output.hpp"
@@ -36,15 +36,16 @@ using BatchTask = std::function<void(const TakeBatch&)>;
 
 struct RecordSource {
   MatrixHeader header;
-  /// Hands over all the records in order. A source made from an `Input` plays only once.
+  /// Hands over all the records in order.
   std::function<void(const TakeBatch&)> play;
-  /// If set, the records use no names but these and those that the header declares. A source that
-  /// lists any can be played again.
+  /// If set, the records use no names but these and those that the header declares.
   std::function<UsedKeys()> keys;
   /// If set: as `play`, for a writer that hashes the records anew, and so needs the old checked.
   std::function<void(const TakeBatch&)> play_checked;
   /// If set, `for_each_task` uses it.
   std::function<void(const std::function<void(BatchTask)>&)> share_out;
+  /// As a pipe does.
+  bool plays_once = false;
 };
 
 /// How many jobs may wait for each thread. With very many samples, one record is megabytes and a
@@ -60,13 +61,17 @@ void for_each_task(const RecordSource& source, const Workers& workers,
 
 /// Decodes all of the block, a few records at a time, and throws unless its text has its hash.
 /// `inspect` may then have each record.
-void check_text(Block& block, const std::function<void(Record&)>& inspect = nullptr);
+void check_text(Block& block, const std::string& file = {},
+                const std::function<void(Record&)>& inspect = nullptr);
 
 /// VCF or BCF. The header is read at once. Both arguments must outlive the source.
 RecordSource read_variants(Input& input, Workers& workers);
-/// The records that overlap `regions`, changed by `edit`.
-RecordSource read_matrix(const MatrixReader& reader, Workers& workers, RegionSet regions = {},
-                         Edit edit = {{}, 0});
+/// The selected records, changed by `edit`, which must have the selection's samples. If the blocks'
+/// hashes `are_checked` already, they are not checked again.
+RecordSource read_matrix(const MatrixReader& reader, Workers& workers,
+                         const Selection& selection = {}, Edit edit = {{}, 0},
+                         bool are_checked = false);
+
 RecordSource edited(RecordSource source, Edit edit);
 /// From a function that hands over one record at a time.
 RecordSource from_records(MatrixHeader header,

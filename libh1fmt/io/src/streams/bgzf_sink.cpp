@@ -77,9 +77,8 @@ void append_bgzf_blocks(std::string& out, std::string_view bytes, int level) {
   } while (!bytes.empty());
 }
 
-BgzfSink::BgzfSink(Output& output, Workers& workers, std::optional<int> level)
-    : output_(output),
-      level_(level.value_or(kDefaultLevel)),
+BgzfSink::BgzfSink(Sink& output, Workers& workers, std::optional<int> level)
+    : level_(level.value_or(kDefaultLevel)),
       jobs_(
           workers, [&](const std::string& bytes) { output.write(bytes); }, 2) {
   if (level_ < 0 || level_ > 9) misuse("the compression level must be from 0 to 9");
@@ -112,7 +111,6 @@ void BgzfSink::finish() {
   flush();
   submit();
   jobs_.finish();
-  output_.flush();
 }
 
 }  // namespace h1fmt::io

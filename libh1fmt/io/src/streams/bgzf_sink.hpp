@@ -16,20 +16,19 @@ void append_bgzf_blocks(std::string& out, std::string_view bytes, int level);
 class BgzfSink : public Sink {
  public:
   /// `level` is gzip's, from 0 (stored) to 9; unset, it is 6.
-  BgzfSink(Output& output, Workers& workers, std::optional<int> level = std::nullopt);
+  BgzfSink(Sink& output, Workers& workers, std::optional<int> level = std::nullopt);
   BgzfSink(const BgzfSink&) = delete;
   BgzfSink& operator=(const BgzfSink&) = delete;
 
   void write(std::string_view bytes) override;
   /// Ends the open block, and hands everything to the output.
   void flush();
-  /// Writes the end-of-file block. The output is then ready to commit.
+  /// Writes the end-of-file block.
   void finish();
 
  private:
   void submit();
 
-  Output& output_;
   int level_;
   std::string pending_;
   OrderedJobs<std::string> jobs_;

@@ -23,6 +23,8 @@ class Input {
 
   /// What messages call it.
   const std::string& name() const { return name_; }
+  /// Where the same bytes can be read again; empty for a pipe or a URL.
+  std::string lasting_path() const { return path_ != "-" && stored_size() > 0 ? path_ : ""; }
   /// By content.
   InputFormat format() const { return format_; }
 

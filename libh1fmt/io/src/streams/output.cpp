@@ -70,6 +70,13 @@ void tell(const std::function<void(Severity, std::string_view)>& on_message,
 
 }  // namespace
 
+void copy_bytes(const Source& from, Sink& to) {
+  constexpr uint64_t kPiece = uint64_t{1} << 20;
+  for (uint64_t at = 0; at < from.size(); at += kPiece) {
+    to.write(from.read(at, std::min(kPiece, from.size() - at)));
+  }
+}
+
 void write_failure(const std::string& name) { io_failure("cannot write " + name); }
 
 void Output::announce(bool exists) const {
@@ -77,7 +84,7 @@ void Output::announce(bool exists) const {
 }
 
 Output::Output(const std::string& path, const Context& context)
-    : name_(path == "-" ? "standard output" : path),
+    : name_(path == "-" ? "standard output" : display_name(path)),
       on_unfinished_file_(context.on_unfinished_file),
       on_message_(context.on_message) {
   const Destination destination = path == "-" ? Destination{{}, STDOUT_FILENO} : follow_links(path);

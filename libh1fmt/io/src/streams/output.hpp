@@ -17,12 +17,16 @@ class Scratch : public Sink {
   ~Scratch() override;
 
   void write(std::string_view bytes) override;
+  /// A name by which this process can open it.
+  std::string path() const { return "/dev/fd/" + std::to_string(descriptor_); }
   /// Ends the writing. `name` is what messages call the source.
   std::shared_ptr<Source> into_source(std::string name);
 
  private:
   int descriptor_;
 };
+
+void copy_bytes(const Source& from, Sink& to);
 
 [[noreturn]] void write_failure(const std::string& name);
 

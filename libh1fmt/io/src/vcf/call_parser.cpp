@@ -92,7 +92,8 @@ bool CallParser::scan_vectors(std::string_view columns, Genotypes& calls) {
   const uint32_t ploidy = slots / samples_.size();
   // The first sample has to look like the pattern, or comparing the rest would be in vain.
   if (alleles_ == 0 || ploidy == 0 || columns.size() != 2 * samples_.size() * ploidy ||
-      slots > Limits().haplotypes || columns.substr(0, 2 * ploidy + 1).find(':') != columns.npos) {
+      slots > current_context().limits.haplotypes ||
+      columns.substr(0, 2 * ploidy + 1).find(':') != columns.npos) {
     return false;
   }
   const std::string& pattern = reference_calls(samples_.size(), ploidy, usual_mark_ == '|');
@@ -212,8 +213,8 @@ void CallParser::build_rows(Genotypes& calls) {
   calls.missing_phased = 2 * missing_bars > missing_marks;
 
   const uint32_t ploidy = calls.ploidy;
-  const uint32_t width =
-      within_limit(uint64_t{ploidy} * samples_.size(), Limits().haplotypes, "haplotypes");
+  const uint32_t width = within_limit(uint64_t{ploidy} * samples_.size(),
+                                      current_context().limits.haplotypes, "haplotypes");
   std::vector<std::vector<uint32_t>> carriers(events_.empty() ? 0 : alleles_);
   std::vector<uint32_t> missing, other_phase, leading_mark;
   for (const auto& [sample, slot, allele, mark] : events_) {

@@ -120,6 +120,17 @@ size_t parse_record(std::string_view line, size_t samples, CallParser& calls, Re
   return end;
 }
 
+/// Blanks after a sample's text are part of it, and must stay with it. After a call or a number
+/// they mean nothing, and are left to the line's end. Returns how many the record has taken.
+size_t keep_blanks(std::string_view line, size_t end, Record& record) {
+  if (end == line.size() || line[end] != ' ' || record.text.samples.empty()) return 0;
+  const size_t start = line.find_last_of(":\t", end) + 1;
+  if (line.find_first_not_of("0123456789.,+-eE/|", start) == end) return 0;
+  const size_t blanks = std::min(line.find_first_not_of(' ', end), line.size()) - end;
+  record.text.samples.append(blanks, ' ');
+  return blanks;
+}
+
 }  // namespace
 
 std::optional<size_t> header_length(std::string_view text, bool is_all) {
@@ -177,6 +188,7 @@ ParsedLines parse_vcf_records(std::string_view text, std::span<const std::string
                               bool uses_vectors) {
   ParsedLines parsed;
   CallParser calls(samples, uses_vectors);
+  const Limits& limits = current_context().limits;
   // Records are large, so moving them as the list grows would cost more than a generous guess.
   if (!text.empty())
     parsed.records.reserve(std::min<size_t>(8192, 2 * text.size() / after_line(text, 0)));
@@ -187,7 +199,10 @@ ParsedLines parse_vcf_records(std::string_view text, std::span<const std::string
     Record& record = parsed.records.emplace_back();
     try {
       const std::string_view line = trim_end(whole.substr(0, line_end - start), " \r\n\x1a");
-      set(record.text.line_end, whole.substr(parse_record(line, samples.size(), calls, record)));
+      within_limit(line.size(), limits.section_bytes, "bytes in a line");
+      const size_t end = parse_record(line, samples.size(), calls, record);
+      within_limit(record.types.size(), limits.block_rows, "alleles in a record");
+      set(record.text.line_end, whole.substr(end + keep_blanks(whole, end, record)));
     } catch (const Error& error) {
       parsed.records.pop_back();
       parsed.error = error;

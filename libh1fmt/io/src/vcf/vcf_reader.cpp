@@ -8,6 +8,7 @@
 #include "bcf/bcf_reader.hpp"
 #include "h1fmt/io/context.hpp"
 #include "matrix/records.hpp"
+#include "streams/naming.hpp"
 #include "vcf/vcf_parser.hpp"
 
 namespace h1fmt::io {
@@ -22,9 +23,11 @@ class VcfReader {
     std::optional<size_t> length;
     while (!(length = header_length(text(), has_ended_))) refill(0);
     try {
+      within_limit(*length, current_context().limits.section_bytes, "bytes of header");
       header_ = parse_vcf_header(text().substr(0, *length));
+      within_limit(header_.samples.size(), current_context().limits.haplotypes, "samples");
     } catch (const Error& error) {
-      invalid(input.name() + ": " + error.cause());
+      throw Error(error.kind(), input.name() + ": " + error.cause(), error.rule());
     }
     lines_ = std::ranges::count(text().substr(0, *length), '\n');
     refill(*length);
@@ -78,8 +81,7 @@ class VcfReader {
     std::string crossing(text());
     const auto take_stretch = [&](Stretch stretch) {
       crossing += stretch.head;
-      within_limit(crossing.size(), Limits().section_bytes, "bytes in a line");
-      if (!stretch.middle) return;
+      if (!stretch.middle) return check_line_size(crossing.size());
       take({accept(parse_vcf_records(crossing, header_.samples))});
       take({accept(std::move(*stretch.middle))});
       crossing = std::move(stretch.tail);
@@ -99,12 +101,20 @@ class VcfReader {
     take({accept(parse_vcf_records(crossing, header_.samples))});
   }
 
+  /// For text that has to be held until its line ends. The parser judges whole lines.
+  void check_line_size(size_t held) const {
+    if (held <= 4 * kChunkBytes) return;
+    about_file(input_.name(), [&] {
+      within_limit(held, current_context().limits.section_bytes, "bytes in a line");
+    });
+  }
+
   std::string_view text() const { return {bytes_.get(), size_}; }
 
   /// Drops the text before `used`, and reads on into a new buffer: a job may hold the old one.
   void refill(size_t used) {
     const size_t kept = size_ - used;
-    within_limit(kept, Limits().section_bytes, "bytes in a line");
+    if (used == 0) check_line_size(kept);
     // Short lines make records several times their own size, and long ones should fit whole.
     const size_t chunk = header_.samples.size() < 64
                              ? kChunkBytes / 2
@@ -129,7 +139,8 @@ class VcfReader {
            ": a call names an ALT allele though ALT is '.'; it is kept, and counts as missing");
     }
     if (parsed.error) {
-      throw Error(parsed.error->kind(), place(parsed.lines) + ": " + parsed.error->cause());
+      throw Error(parsed.error->kind(), place(parsed.lines) + ": " + parsed.error->cause(),
+                  parsed.error->rule());
     }
     lines_ += parsed.lines;
     return std::move(parsed.records);
@@ -144,12 +155,25 @@ class VcfReader {
   uint64_t lines_ = 0;
 };
 
-}  // namespace
-
-RecordSource read_variants(Input& input, Workers& workers) {
+RecordSource read_once(Input& input, Workers& workers) {
   if (input.format() == InputFormat::kBcf) return read_bcf(input, workers);
   auto reader = std::make_shared<VcfReader>(input, workers);
   return {reader->header(), [reader](const TakeBatch& take) { reader->play(take); }};
+}
+
+}  // namespace
+
+RecordSource read_variants(Input& input, Workers& workers) {
+  RecordSource source = read_once(input, workers);
+  const std::string path = input.lasting_path();
+  source.plays_once = path.empty();
+  source.play = [first = std::move(source.play), has_played = std::make_shared<bool>(), path,
+                 &workers](const TakeBatch& take) {
+    if (!std::exchange(*has_played, true)) return first(take);
+    Input again(path);
+    read_once(again, workers).play(take);
+  };
+  return source;
 }
 
 }  // namespace h1fmt::io

@@ -12,6 +12,7 @@
 #include "h1fmt/io/graph_shape.hpp"
 #include "h1fmt/io/selection.hpp"
 #include "h1fmt/io/site_filter.hpp"
+#include "h1fmt/merge.hpp"
 
 #pragma GCC visibility push(default)
 namespace h1fmt::io {
@@ -71,8 +72,14 @@ struct ConvertOptions {
   /// For .h2p: the nodes in a chunk, or 0 to keep the graph whole. Unset, large graphs are cut.
   std::optional<uint64_t> chunk_nodes;
 
-  /// By the long name of a flag of `h1 view`, with `-` or `_`: "min-ac", "2:minor". A flag takes
-  /// "true", "false" or nothing. An option that is a list grows each time.
+  /// For `merge`, where `samples.ignores_unknown` is `MergeOptions::force_samples`.
+  std::optional<Multiallelics> multiallelics;
+  bool missing_to_ref = false;
+
+  SelectionChoice selection() const { return {regions, samples, sites}; }
+
+  /// By the long name of a flag of `h1 view` or `merge`, with `-` or `_`: "min-ac", "2:minor". A
+  /// flag takes "true", "false" or nothing. An option that is a list grows each time.
   void set(std::string_view name, std::string_view value = {});
 };
 

@@ -1,6 +1,7 @@
 // Files that appear whole or not at all.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,21 @@ class Output : public Sink {
   bool expects_index_ = false;
   std::function<void(const char*, bool)> on_unfinished_file_;
   std::function<void(Severity, std::string_view)> on_message_;
+};
+
+/// An Output for a table or other text. It is compressed as BGZF if its name ends in .gz or .bgz,
+/// and a name that promises another binary format is refused.
+class TextFile : public Sink {
+ public:
+  explicit TextFile(const std::string& path, const Context& context = current_context());
+  ~TextFile() override;
+
+  void write(std::string_view bytes) override;
+  void commit();
+
+ private:
+  struct [[gnu::visibility("hidden")]] State;
+  std::unique_ptr<State> state_;
 };
 
 /// A usage error if `output` is one of `inputs`, under whatever name.
