@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 
 # The headers show class layouts. Raise this only when a program that was linked against the
 # libraries would break; a release that merely adds keeps it.
-set(abi_version 1)
+set(abi_version 2)
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
 # Installs the static library `target` as lib`name`, a shared one of the same objects, and a file

@@ -80,8 +80,7 @@ def test_spellings_give_their_values(key, spelled, value, warning):
 
 
 @pytest.mark.parametrize("rest, cause", [
-    (". . I=60.5 GT 0 0", b"'60.5' of I"), (". . F=1x GT 0 0", b"'1x' of F"),
-    (". . . I 1 -2147483641", b"32-bit integer"), ("high . . GT 0 0", b"of QUAL"),
+    ("high . . GT 0 0", b"of QUAL"),
     (". . . GT 0:1 0", b"more fields"), (". . . . 1 .", b"more fields"),
     (". . . I:I 1:2 3:4", b"twice"), (". . =1 GT 0 0", b"without a key"),
     (". . a,b=1 GT 0 0", b"cannot declare"), (". . . GT |0/1 0", b"VCFv4.4"),

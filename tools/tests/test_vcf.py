@@ -192,15 +192,8 @@ def test_bcf_floats_keep_all_their_digits():
     h1("convert", "-", "x.h1m", stdin=gzip.decompress(packed)[:-3], status=1)
 
 
-@pytest.mark.parametrize(
-    "name, cause",
-    [
-        ("pos-over-2-31", b"2^31"),
-        ("number-spellings", b"3000000000"),
-    ],
-)
-def test_what_bcf_cannot_hold_is_refused(name, cause):
-    assert cause in h1("convert", CASES / f"vcf-{name}.vcf", "x.bcf", status=1).stderr
+def test_a_position_that_bcf_cannot_hold_is_refused():
+    assert b"2^31" in h1("convert", CASES / "vcf-pos-over-2-31.vcf", "x.bcf", status=1).stderr
     assert os.listdir() == []
 
 

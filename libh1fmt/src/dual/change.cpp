@@ -51,14 +51,18 @@ Change spelled_change(uint64_t begin, std::string_view ref, std::string_view alt
 
 bool is_insertion(std::string_view alt) { return alt == "<INS>" || alt.starts_with("<INS:"); }
 
-/// An insertion's entry in a list with one for each ALT, each allele, or each insertion.
-std::string_view entry_of(std::string_view list, std::span<const std::string_view> alts,
-                          size_t allele) {
-  const auto entries = split(list, ',');
-  if (entries.size() == alts.size()) return entries[allele];
-  if (entries.size() == alts.size() + 1) return entries[allele + 1];
-  if (std::cmp_not_equal(entries.size(), std::ranges::count_if(alts, is_insertion))) return {};
-  return entries[std::ranges::count_if(alts.first(allele), is_insertion)];
+/// For each ALT, an insertion's entry in a list with one for each ALT, allele or insertion.
+std::vector<std::string_view> entries_of(std::string_view list,
+                                         std::span<const std::string_view> alts) {
+  std::vector<std::string_view> entries = split(list, ',');
+  if (entries.size() == alts.size() + 1) entries.erase(entries.begin());
+  if (entries.size() == alts.size()) return entries;
+  std::vector<std::string_view> spread(alts.size());
+  if (std::cmp_not_equal(entries.size(), std::ranges::count_if(alts, is_insertion))) return spread;
+  for (size_t alt = 0, next = 0; alt < alts.size(); ++alt) {
+    if (is_insertion(alts[alt])) spread[alt] = entries[next++];
+  }
+  return spread;
 }
 
 bool is_dna(std::string_view text) {
@@ -67,8 +71,8 @@ bool is_dna(std::string_view text) {
          text.find_first_not_of("ACGTNRYSWKMBDHVacgtnryswkmbdhv") == text.npos;
 }
 
-Change symbolic_change(const Record& record, std::string_view name, size_t allele) {
-  const auto lengths = split(info_value(record.text.info, "SVLEN"), ',');
+Change symbolic_change(const Record& record, std::string_view name, size_t allele,
+                       std::span<const std::string_view> lengths) {
   const auto length = unsigned_length(lengths[std::min(allele, lengths.size() - 1)]);
   const std::string_view type = name.substr(0, name.find(':'));
   Change change;
@@ -105,33 +109,45 @@ Change symbolic_change(const Record& record, std::string_view name, size_t allel
 
 }  // namespace
 
-Change change_of(const Record& record, std::string_view alt, size_t allele) {
-  if (alt.starts_with('<') && alt.ends_with('>')) {
-    return symbolic_change(record, alt.substr(1, alt.size() - 2), allele);
-  }
+std::vector<Change> changes_of(const Record& record, std::span<const std::string_view> alts) {
   const auto is_sequence = [](std::string_view text) {
     return !text.empty() && std::ranges::all_of(text, is_letter);
   };
-  if (record.position == 0 || !is_sequence(record.ref) || !is_sequence(alt)) return {};
-  return spelled_change(record.position - 1, record.ref, alt);
+  const bool has_bases = record.position > 0 && is_sequence(record.ref);
+  const auto lengths = split(info_value(record.text.info, "SVLEN"), ',');
+  std::vector<Change> changes(alts.size());
+  for (size_t i = 0; i < alts.size(); ++i) {
+    if (alts[i].starts_with('<') && alts[i].ends_with('>')) {
+      changes[i] = symbolic_change(record, alts[i].substr(1, alts[i].size() - 2), i, lengths);
+    } else if (has_bases && is_sequence(alts[i])) {
+      changes[i] = spelled_change(record.position - 1, record.ref, alts[i]);
+    }
+  }
+  return changes;
 }
 
-std::string_view inserted_bases(const Record& record, size_t allele) {
-  const auto alts = alt_alleles(record.alt);
-  if (!is_insertion(alts[allele])) return {};
+std::vector<std::string_view> inserted_bases(const Record& record,
+                                             std::span<const std::string_view> alts) {
   const std::string_view info = record.text.info;
-  const uint64_t length =
-      unsigned_length(entry_of(info_value(info, "SVLEN"), alts, allele)).value_or(0);
+  const auto lengths = entries_of(info_value(info, "SVLEN"), alts);
+  std::vector<std::string_view> found(alts.size());
   // Not Delly's CONSENSUS, which has the flanks too, nor Manta's LEFT_ and RIGHT_SVINSSEQ.
   for (const char* key : {"SEQ", "SVINSSEQ", "INSSEQ"}) {
-    const std::string_view bases = entry_of(info_value(info, key), alts, allele);
-    // Callers' lengths are estimates, but under half is only the part that they could assemble.
-    if (!is_dna(bases) || 2 * bases.size() < length) continue;
-    const bool has_padding = length > 0 && bases.size() == length + 1 && !record.ref.empty() &&
-                             (same_base(record.ref[0], bases[0]) || same_base(record.ref[0], 'N'));
-    return bases.substr(has_padding);
+    const auto entries = entries_of(info_value(info, key), alts);
+    for (size_t i = 0; i < alts.size(); ++i) {
+      const std::string_view bases = entries[i];
+      const uint64_t length = unsigned_length(lengths[i]).value_or(0);
+      // Callers' lengths are estimates, but under half is only the part that they could assemble.
+      if (!is_insertion(alts[i]) || !found[i].empty() || !is_dna(bases) ||
+          2 * bases.size() < length)
+        continue;
+      const bool has_padding =
+          length > 0 && bases.size() == length + 1 && !record.ref.empty() &&
+          (same_base(record.ref[0], bases[0]) || same_base(record.ref[0], 'N'));
+      found[i] = bases.substr(has_padding);
+    }
   }
-  return {};
+  return found;
 }
 
 std::map<std::string, uint64_t> declared_lengths(std::string_view header) {

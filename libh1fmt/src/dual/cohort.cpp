@@ -68,12 +68,14 @@ class Loader {
     if (alts.size() != calls.alleles.size()) {
       corrupt("allele-map", "a record's ALT does not list as many alleles as it has rows");
     }
+    std::vector<Change> changes = changes_of(record, alts);
+    std::vector<std::string_view> insertions;
+    if (needs_info && selection_.with_insertions) insertions = inserted_bases(record, alts);
     for (size_t i = 0; i < alts.size(); ++i) {
       if (selection_.carried_only && calls.alleles[i].empty()) continue;
       row_bytes_ += calls.alleles[i].memory_bytes();
-      Change change = change_of(record, alts[i], i);
-      if (needs_info && selection_.with_insertions) spell(change, inserted_bases(record, i));
-      cohort_.alleles.push_back({site, record.types[i], change, std::move(calls.alleles[i])});
+      if (!insertions.empty()) spell(changes[i], insertions[i]);
+      cohort_.alleles.push_back({site, record.types[i], changes[i], std::move(calls.alleles[i])});
       cohort_.alts.add(alts[i]);
     }
     within_limit(cohort_.alleles.size(), limits_.nodes, "alleles in a graph");

@@ -7,9 +7,10 @@ namespace h1fmt {
 
 inline constexpr uint32_t kMaxCopies = 1000;
 
-Change change_of(const Record& record, std::string_view alt, size_t allele);
-/// What INFO gives for the bases of a symbolic insertion; empty if it does not spell them all.
-std::string_view inserted_bases(const Record& record, size_t allele);
+std::vector<Change> changes_of(const Record& record, std::span<const std::string_view> alts);
+/// For each ALT, the bases that INFO gives for a symbolic insertion; empty unless it has them all.
+std::vector<std::string_view> inserted_bases(const Record& record,
+                                             std::span<const std::string_view> alts);
 
 /// Cuts the backbones, and makes the nodes and the detours; no edges yet.
 AlleleMap lay_out(const Cohort& cohort, const DualOptions& options, Graph& graph);

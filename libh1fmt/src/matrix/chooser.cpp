@@ -13,6 +13,7 @@ constexpr uint32_t kDropped = UINT32_MAX;
 }  // namespace
 
 Chooser::Chooser(Choice choice, size_t samples) : choice_(std::move(choice)), samples_(samples) {
+  if (choice_.keys) std::ranges::sort(*choice_.keys);
   if (!choice_.samples) return;
   new_numbers_.assign(samples, kDropped);
   uint32_t next = 0;
@@ -25,7 +26,7 @@ Chooser::Chooser(Choice choice, size_t samples) : choice_(std::move(choice)), sa
 }
 
 bool Chooser::keeps(std::string_view key) const {
-  return !choice_.keys || std::ranges::count(*choice_.keys, key) > 0;
+  return !choice_.keys || std::ranges::binary_search(*choice_.keys, key);
 }
 
 Row Chooser::select(const Row& row, uint32_t ploidy) const {

@@ -95,9 +95,9 @@ struct Merge::Plan {
   [[noreturn]] void refuse_lack(std::span<const CohortRecord> records,
                                 std::span<const size_t> group) const;
   /// Hands over what becomes of the records at one position.
-  /// `block_ends` has, by cohort, how far its reference blocks on this contig reach.
+  /// `blocks` has, by cohort, the last of its reference blocks.
   void settle(std::vector<CohortRecord>& records, const JoinRules& rules,
-              std::vector<uint64_t>& block_ends, const std::function<void(Record)>& take) const;
+              std::vector<Region>& blocks, const std::function<void(Record)>& take) const;
 
   std::vector<MatrixReader> readers;
   MergeOptions options;
@@ -126,7 +126,11 @@ void Merge::Plan::find_cohorts() {
     } else if (known != samples.end() && !options.force_samples) {
       input.cohort = seats[*known].cohort;
       const MatrixReader& first = readers[first_files[input.cohort]];
-      if (options.on_note && !std::exchange(has_told, true)) {
+      // A caller may give every patient the same names. Files of two versions of VCF come from two
+      // callers, so a name that they share is one that somebody chose.
+      if (options.on_note && !has_told &&
+          VcfHeader(first.header()).version() == VcfHeader(readers[file].header()).version()) {
+        has_told = true;
         options.on_note(name_of(first) + " and " + input.name + " both have '" + *known +
                         "', and are taken for one cohort; if they hold different people, give "
                         "--force-samples");
@@ -175,7 +179,7 @@ void Merge::Plan::refuse_lack(std::span<const CohortRecord> records,
 }
 
 void Merge::Plan::settle(std::vector<CohortRecord>& records, const JoinRules& rules,
-                         std::vector<uint64_t>& block_ends,
+                         std::vector<Region>& blocks,
                          const std::function<void(Record)>& take) const {
   for (auto begin = records.begin(), end = begin; begin != records.end(); begin = end) {
     while (end != records.end() && end->cohort == begin->cohort) ++end;
@@ -187,10 +191,8 @@ void Merge::Plan::settle(std::vector<CohortRecord>& records, const JoinRules& ru
   }
   for (const auto& [cohort, file, record] : records) {
     if (!is_reference_block(record)) continue;
-    block_ends[cohort] = std::max(block_ends[cohort], record.position + record.span);
+    blocks[cohort] = {record.contig, record.position, record.position + record.span - 1};
   }
-  const auto is_in_block = [&](uint64_t end) { return end > records[0].record.position; };
-  const auto in_blocks = std::ranges::count_if(block_ends, is_in_block);
   std::vector<const CohortRecord*> parts;
   for (const auto& group : match_records(records, options.multiallelics, declarations)) {
     if (options.requires_same_records && group.size() < first_files.size()) {
@@ -198,11 +200,16 @@ void Merge::Plan::settle(std::vector<CohortRecord>& records, const JoinRules& ru
     }
     parts.clear();
     for (const size_t member : group) parts.push_back(&records[member]);
-    const auto end_of = [&](const CohortRecord* part) { return block_ends[part->cohort]; };
-    if (std::ranges::count_if(parts, is_in_block, end_of) < in_blocks) {
-      rules.warn("reference blocks", parts[0]->record,
-                 "are not split: a sample has no call at the other files' records within its own "
-                 "blocks; 'bcftools merge --gvcf' splits them");
+    const Record& site = parts[0]->record;
+    for (size_t cohort = 0, part = 0; cohort < blocks.size(); ++cohort) {
+      const auto& [contig, first, last] = blocks[cohort];
+      if (part < parts.size() && parts[part]->cohort == cohort) {
+        ++part;
+      } else if (site.position <= last && site.contig == contig) {
+        rules.warn("reference blocks", {contig, first},
+                   "are not split: a sample has no call at the other files' records within its "
+                   "own blocks; 'bcftools merge --gvcf' splits them");
+      }
     }
     take(join_record(parts, rules));
   }
@@ -245,19 +252,16 @@ void Merge::run(const std::function<void(Record)>& take) const {
   const JoinRules rules{plan.sample_counts, plan.declarations, plan.options.missing_to_ref,
                         plan.options.on_warning};
   std::vector<CohortRecord> records;
-  std::vector<uint64_t> block_ends;
-  for (size_t contig = SIZE_MAX; !turns.empty();) {
+  std::vector<Region> blocks(plan.first_files.size(), {"", 0, 0});
+  while (!turns.empty()) {
     const auto [place, cohort, file] = turns.top();
-    if (std::exchange(contig, place.first) != place.first) {
-      block_ends.assign(plan.first_files.size(), 0);
-    }
     turns.pop();
     const Plan::Input& input = plan.inputs[file];
     records.push_back({cohort, input.name, cursors[file].take()});
     if (input.reordering) input.reordering->apply(records.back().record);
     line_up(file);
     if (!turns.empty() && std::get<Place>(turns.top()) == place) continue;
-    plan.settle(records, rules, block_ends, take);
+    plan.settle(records, rules, blocks, take);
     records.clear();
   }
 }

@@ -132,12 +132,17 @@ class Draw : public Command {
     }
     if (sample_ != kUnsetNumber && !(sample_ >= 0))
       misuse("--sample takes a count, or a share between 0 and 1");
+    const io::BubbleChoice bubbles = bubbles_.resolve();
+    if (as_paths_ && limit_ != kUsualLimit) misuse("--paths draws any size, and takes no --limit");
+    if (as_paths_ && (bubbles.nested || bubbles.max_ref)) {
+      misuse("--paths draws a graph's own paths, and takes no --nested or --max-ref");
+    }
+    if (seed_ != 1 && sample_ == kUnsetNumber) misuse("--seed is for --sample");
     const io::File input(file_);
     name_ = std::filesystem::path(input.name()).filename().string();
     const bool needs_paths = input.has_own_paths() && (as_paths_ || is_open_to_paths());
-    const Drawing drawing = needs_paths
-                                ? draw_own_graph(input)
-                                : draw_alleles(input.matrix({bubbles_.resolve(), regions_}));
+    const Drawing drawing =
+        needs_paths ? draw_own_graph(input) : draw_alleles(input.matrix({bubbles, regions_}));
     io::Output output(output_);
     render(drawing, format_, output);
     output.commit();
@@ -145,6 +150,7 @@ class Draw : public Command {
   }
 
  private:
+  static constexpr uint64_t kUsualLimit = 2500;
   inline static const std::vector<std::string> kFormats = {"svg", "png", "pdf", "dot"};
 
   void settle_format() {
@@ -323,7 +329,7 @@ class Draw : public Command {
   io::SampleChoice samples_;
   CriteriaOptions criteria_;
   double sample_ = kUnsetNumber;
-  uint64_t seed_ = 1, limit_ = 2500;
+  uint64_t seed_ = 1, limit_ = kUsualLimit;
 };
 
 const Registered<Draw> draw_command;

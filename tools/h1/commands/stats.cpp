@@ -22,8 +22,9 @@ class Stats : public Command {
     const io::File file(input_);
     const bool has_graph =
         file.container() && file.container()->header().kind == h1fmt::FileKind::kPaths;
-    if (!has_graph && (graph_.contexts || graph_.markov.resolve())) {
-      h1fmt::misuse("--contexts and the path coder's options are for .h2p files");
+    if (!has_graph && (graph_.contexts || graph_.markov.resolve() ||
+                       graph_.min_events != GraphStatsOptions().min_events)) {
+      h1fmt::misuse("--contexts, --min-events and the path coder's options are for .h2p files");
     }
     Json json = Json::object();
     std::string text;

@@ -52,14 +52,14 @@ class Validate : public Command {
                                   ? ErrorKind::kCorrupt
                                   : ErrorKind::kUnsupported;
     if (as_json_) {
-      Json report = {{"file", input_},
+      Json report = {{"file", io::display_name(input_)},
                      {"class", faults.empty() ? "valid" : class_name(verdict)},
                      {"faults", Json::array()},
                      {"warnings", warnings}};
       for (const Error& fault : faults) report["faults"].push_back(json_of(fault));
       print(json_text(report));
     } else if (faults.empty()) {
-      print(input_ + ": valid\n");
+      print(io::display_name(input_) + ": valid\n");
     } else {
       for (const Error& fault : faults) std::fprintf(stderr, "h1: %s\n", fault.what());
     }

@@ -17,25 +17,30 @@ class FocalCalls {
   using enum Surrounding::Call;
 
   FocalCalls(AlleleFinder& finder, std::span<const AlleleHit> hits) {
-    for (const AlleleHit& hit : hits) {
-      calls_.emplace_back(finder.block(hit.block).genotypes(hit.record), hit.allele);
+    for (size_t i = 0; i < hits.size(); ++i) {
+      const Genotypes& calls = finder.genotypes(hits[i]);
+      if (i == 0 || hits[i].block != hits[i - 1].block || hits[i].record != hits[i - 1].record) {
+        calls_.emplace_back(calls, Row(calls.missing.width()));
+      }
+      calls_.back().second = calls_.back().second | calls.alleles[hits[i].allele];
     }
   }
 
   Call of(const Walk& walk) const {
     Call best = kUnknown;
-    for (const auto& [calls, allele] : calls_) {
+    for (const auto& [calls, carriers] : calls_) {
       const uint32_t column = walk.sample * calls.ploidy + walk.slot;
       if (walk.slot >= calls.ploidy || calls.missing.contains(column) ||
           calls.absent.contains(column))
         continue;
-      best = std::min(best, calls.alleles[allele].contains(column) ? kCarrier : kOther);
+      best = std::min(best, carriers.contains(column) ? kCarrier : kOther);
     }
     return best;
   }
 
  private:
-  std::vector<std::pair<Genotypes, uint32_t>> calls_;
+  /// With the carriers of those of the record's alleles that are named.
+  std::vector<std::pair<Genotypes, Row>> calls_;
 };
 
 std::string path_text(const DualGraph& dual, const Walk& walk) {

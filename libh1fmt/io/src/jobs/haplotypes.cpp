@@ -6,6 +6,7 @@
 
 #include "graph/graph_path.hpp"
 #include "graph/haplotype.hpp"
+#include "jobs/plan.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -27,9 +28,16 @@ class LineSink : public Sink {
   std::string line_;
 };
 
+/// A graph has its own bases, and a matrix its own coordinates.
+void check_request(const File& file, const PathRequest& request) {
+  if (!file.has_own_paths()) return refuse_bubbles(request.bubbles);
+  if (!request.reference.empty()) misuse("--reference is for a matrix; a graph has its own bases");
+}
+
 void write_haplotype(const File& file, const std::string& name, bool fasta, Sink& out,
                      const PathRequest& request) {
   const ContextScope scope(file.context());
+  check_request(file, request);
   if (file.has_own_paths()) return print_graph_paths(file, name, request, fasta, out);
   print_haplotype(file.matrix(), name, request.regions, request.reference, fasta, out);
 }
@@ -48,9 +56,10 @@ void write_steps(const File& file, const std::string& name, Sink& out, const Pat
 void write_path_list(const File& file, const std::string& through, Sink& out,
                      const PathRequest& request) {
   const ContextScope scope(file.context());
+  check_request(file, request);
   if (file.has_own_paths()) return list_graph_paths(file, through, request, out);
   if (request.regions.is_set()) misuse("--list takes no region for a matrix");
-  const std::vector<PathInfo> paths = list_haplotypes(file.matrix(), through, {});
+  const std::vector<PathInfo> paths = list_haplotypes(file.matrix(), through, request);
   out.write("#PATH\tSTEPS\n");
   for (const PathInfo& path : paths)
     out.write(path.label() + '\t' + std::to_string(path.steps) + '\n');

@@ -93,9 +93,7 @@ void merge_with(const MergeOptions& asked, const std::vector<std::string>& input
         joining.force_samples) {
       misuse("-m, -0 and --force-samples are for merging matrices, not graphs");
     }
-    if (options.bubbles.is_set() || options.header_only || options.no_header) {
-      misuse("merged graphs are written whole: leave out --ref-path, -h and -H");
-    }
+    if (options.header_only || options.no_header) misuse("merged graphs take no -h or -H");
     return merge_graphs(load_graph(first), {inputs.begin() + 1, inputs.end()}, conversion, workers);
   }
   MatrixMerge merged(open_matrices(first, inputs, workers), joining);

@@ -35,6 +35,8 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
   if (!has_own_paths) refuse_bubbles(options.bubbles);
   refuse_if(is_graph_format(target) && (options.bubbles.nested || options.bubbles.max_ref),
             "--nested and --max-ref are for a graph's variants: give -O v, or name such an output");
+  refuse_if(is_graph_format(target) && options.bubbles.is_set() && !options.selection().is_set(),
+            "--ref-path gives coordinates: it is for a graph's variants, or for -r, -R or -s");
   refuse_if(options.profile && target != Format::kMatrix && target != Format::kPaths,
             "--profile is for .h1m and .h2p output");
   refuse_if(options.compression_level > 0 && (target == Format::kVcf || target == Format::kRawBcf),
