@@ -16,6 +16,7 @@ BEHIND = " (the peer is ahead)"
 class Cost:
     seconds: float
     mebibytes: float
+    cpu_seconds: float = 0
 
 
 @dataclass
@@ -73,14 +74,15 @@ def once(command: str) -> Cost:
     seconds = time.perf_counter() - start
     if status != 0:
         raise RuntimeError(f"failed: {command}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    return Cost(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
-def race(*commands: str, runs: int = 3) -> list[Cost]:
+def race(*commands: str, runs: int = 3, by_cpu: bool = False) -> list[Cost]:
     """The best run of each. They take turns, so that a noisy spell hits them all."""
     rounds = [[once(command) for command in commands] for _ in range(runs)]
     by_command: list[tuple[Cost, ...]] = list(zip(*rounds))
-    return [min(costs, key=lambda cost: cost.seconds) for costs in by_command]
+    return [min(costs, key=lambda cost: cost.cpu_seconds if by_cpu else cost.seconds)
+            for costs in by_command]
 
 
 def seconds_or_more(command: str, most: float) -> tuple[float, bool]:
