@@ -4,15 +4,15 @@
 #include <algorithm>
 #include <charconv>
 
-#include "coding/byte_codecs.hpp"
-#include "coding/counted.hpp"
-#include "coding/dna.hpp"
-#include "coding/table.hpp"
+#include "entropy/byte_codecs.hpp"
+#include "entropy/rans.hpp"
 #include "gfa/reference.hpp"
 #include "h1fmt/fields.hpp"
 #include "harness.hpp"
-#include "matrix/row_codec.hpp"
-#include "matrix/stripe_decoder.hpp"
+#include "rows/row_codec.hpp"
+#include "sequences/dna.hpp"
+#include "tables/table.hpp"
+#include "tiles/stripe_decoder.hpp"
 
 using namespace fuzz;
 

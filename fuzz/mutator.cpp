@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <random>
 
-#include "coding/byte_codecs.hpp"
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "container/framing.hpp"
+#include "entropy/byte_codecs.hpp"
 #include "harness.hpp"
 
 extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t max_size);

@@ -10,16 +10,16 @@
 #include <string>
 #include <vector>
 
-#include "coding/counted.hpp"
-#include "coding/dna.hpp"
-#include "coding/number_model.hpp"
-#include "coding/plane_row.hpp"
-#include "coding/range_coder.hpp"
-#include "coding/table.hpp"
-#include "coding/text_model.hpp"
-#include "matrix/row_codec.hpp"
+#include "entropy/number_model.hpp"
+#include "entropy/range_coder.hpp"
+#include "entropy/rans.hpp"
+#include "entropy/text_model.hpp"
 #include "paths/haplotype_model.hpp"
 #include "paths/markov.hpp"
+#include "rows/row_codec.hpp"
+#include "sequences/dna.hpp"
+#include "tables/table.hpp"
+#include "tiles/plane_row.hpp"
 
 namespace {
 

@@ -1,10 +1,10 @@
 #include <random>
 #include <sstream>
 
-#include "coding/byte_codecs.hpp"
-#include "coding/range_coder.hpp"
-#include "coding/table.hpp"
+#include "entropy/byte_codecs.hpp"
+#include "entropy/range_coder.hpp"
 #include "h1fmt/container.hpp"
+#include "tables/table.hpp"
 #include "testing.hpp"
 
 using namespace h1fmt;

@@ -3,11 +3,11 @@
 #include <cmath>
 #include <queue>
 
-#include "coding/dna.hpp"
-#include "coding/huffman.hpp"
+#include "entropy/huffman.hpp"
 #include "graph_samples.hpp"
 #include "h1fmt/graph_stats.hpp"
 #include "paths/markov.hpp"
+#include "sequences/dna.hpp"
 #include "testing.hpp"
 
 using namespace h1fmt;

@@ -7,8 +7,8 @@
 
 #include "h1fmt/fields.hpp"
 #include "h1fmt/matrix_reader.hpp"
-#include "matrix/stripe_decoder.hpp"
 #include "testing.hpp"
+#include "tiles/stripe_decoder.hpp"
 
 using namespace h1fmt;
 

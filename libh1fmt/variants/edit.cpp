@@ -5,7 +5,7 @@
 
 #include "h1fmt/fields.hpp"
 #include "h1fmt/vcf_header.hpp"
-#include "matrix/chooser.hpp"
+#include "tiles/chooser.hpp"
 #include "variants/info.hpp"
 
 namespace h1fmt {

@@ -4,7 +4,7 @@
 #include <set>
 #include <span>
 
-#include "coding/table_outline.hpp"
+#include "tables/table_outline.hpp"
 
 namespace h1fmt {
 namespace {

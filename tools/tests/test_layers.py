@@ -6,20 +6,27 @@ import pytest
 from support import ROOT
 
 # Each part, and the others that it may include.
+CODING = ["base", "entropy", "container", "tables"]
+MATRIX = [*CODING, "rows", "tiles", "blocks"]
 BELOW = {
     "base": [],
-    "coding": ["base"],
-    "container": ["base", "coding"],
-    "matrix": ["base", "coding", "container"],
-    "paths": ["base", "coding", "container"],
-    "variants": ["base", "coding", "container", "matrix"],
-    "dual": ["base", "coding", "container", "matrix", "paths", "variants"],
+    "entropy": ["base"],
+    "container": ["base", "entropy"],
+    "tables": ["base", "entropy"],
+    "sequences": ["base", "entropy"],
+    "rows": CODING,
+    "tiles": [*CODING, "rows"],
+    "blocks": MATRIX,
+    "paths": [*CODING, "sequences"],
+    "variants": MATRIX,
+    "dual": [*MATRIX, "sequences", "paths", "variants"],
 }
 # The part of the codec that each public header belongs to.
 HEADERS = {
-    "base": "error limits io profile row version",
+    "base": "error limits io profile row version record",
     "container": "container",
-    "matrix": "record fields matrix_reader matrix_writer block_cutter",
+    "tiles": "fields",
+    "blocks": "matrix_reader matrix_writer block_cutter",
     "paths": r"graph\w* chunk\w*",
     "variants": "alleles cursor dense edit merge query selection used_keys vcf_header",
     "dual": r"dual\w* bubble\w*",

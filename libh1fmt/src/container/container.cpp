@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "coding/byte_codecs.hpp"
 #include "container/framing.hpp"
+#include "entropy/byte_codecs.hpp"
 
 namespace h1fmt {
 

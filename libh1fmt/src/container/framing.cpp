@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace h1fmt {
 namespace {

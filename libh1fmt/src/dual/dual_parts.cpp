@@ -5,7 +5,7 @@
 #include <memory>
 #include <set>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "paths/parts.hpp"
 
 namespace h1fmt {

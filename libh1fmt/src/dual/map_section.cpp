@@ -1,7 +1,7 @@
 // The AMAP section of spec/duality.md.
 #include <utility>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "dual/layout.hpp"
 
 namespace h1fmt {

@@ -3,9 +3,9 @@
 #include <iterator>
 #include <utility>
 
-#include "coding/table.hpp"
 #include "paths/chunk_sections.hpp"
 #include "paths/sections.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {

@@ -3,11 +3,11 @@
 #include <array>
 #include <utility>
 
-#include "coding/byte_codecs.hpp"
-#include "coding/dna.hpp"
-#include "coding/table.hpp"
+#include "entropy/byte_codecs.hpp"
 #include "paths/batch.hpp"
 #include "paths/chunk_sections.hpp"
+#include "sequences/dna.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "h1fmt/graph_chunks.hpp"
 
 namespace h1fmt {

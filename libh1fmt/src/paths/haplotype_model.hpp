@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "coding/number_model.hpp"
-#include "coding/range_coder.hpp"
+#include "entropy/number_model.hpp"
+#include "entropy/range_coder.hpp"
 #include "h1fmt/graph.hpp"
 
 namespace h1fmt {

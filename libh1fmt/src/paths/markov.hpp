@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "h1fmt/graph_file.hpp"
 #include "paths/census.hpp"
 

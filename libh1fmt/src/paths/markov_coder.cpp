@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "coding/bits.hpp"
-#include "coding/huffman.hpp"
+#include "base/bits.hpp"
+#include "entropy/huffman.hpp"
 #include "paths/markov.hpp"
 
 namespace h1fmt {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "coding/huffman.hpp"
+#include "entropy/huffman.hpp"
 #include "paths/markov.hpp"
 
 namespace h1fmt {

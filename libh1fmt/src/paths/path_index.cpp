@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "coding/bits.hpp"
-#include "coding/bytes.hpp"
+#include "base/bits.hpp"
+#include "base/bytes.hpp"
 #include "paths/sections.hpp"
 
 namespace h1fmt {

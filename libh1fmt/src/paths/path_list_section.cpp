@@ -1,7 +1,7 @@
 // PLST: the paths' names and lengths, and how they are batched (spec/paths.md, "PLST").
-#include "coding/bytes.hpp"
-#include "coding/table.hpp"
+#include "base/bytes.hpp"
 #include "paths/sections.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {

@@ -1,11 +1,11 @@
 #include <algorithm>
 
-#include "coding/dna.hpp"
 #include "h1fmt/graph_file.hpp"
 #include "paths/batch.hpp"
 #include "paths/joined_chunks.hpp"
 #include "paths/parts.hpp"
 #include "paths/path_index.hpp"
+#include "sequences/dna.hpp"
 
 namespace h1fmt {
 

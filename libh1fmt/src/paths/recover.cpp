@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <map>
 
-#include "coding/dna.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "paths/batch.hpp"
 #include "paths/parts.hpp"
+#include "sequences/dna.hpp"
 
 namespace h1fmt {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "coding/table.hpp"
 #include "h1fmt/graph.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "paths/sections.hpp"
 #include "paths/tails.hpp"
 

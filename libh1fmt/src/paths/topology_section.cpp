@@ -3,10 +3,10 @@
 #include <charconv>
 #include <utility>
 
-#include "coding/bytes.hpp"
-#include "coding/dna.hpp"
-#include "coding/table.hpp"
+#include "base/bytes.hpp"
 #include "paths/sections.hpp"
+#include "sequences/dna.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 #include <tuple>
 
-#include "coding/bytes.hpp"
+#include "base/bytes.hpp"
 #include "h1fmt/edit.hpp"
 
 namespace h1fmt {

@@ -1,0 +1,93 @@
+#include "entropy/byte_codecs.hpp"
+
+#include <zstd.h>
+
+#include <utility>
+
+#include "entropy/text_model.hpp"
+
+namespace h1fmt {
+namespace {
+
+/// In four letters, short matches are everywhere, and only zstd's optimal parser finds the long
+/// ones that similar alleles share. It is forty times slower, and a quarter smaller.
+bool is_long_dna(std::string_view bytes) {
+  constexpr size_t kFewestBytes = size_t{16} << 10, kLooks = 256;
+  if (bytes.size() < kFewestBytes) return false;
+  size_t bases = 0;
+  for (size_t i = 0; i < kLooks; ++i) {
+    bases += std::string_view("ACGTacgt").find(bytes[i * (bytes.size() / kLooks)]) != bytes.npos;
+  }
+  return 4 * bases > 3 * kLooks;
+}
+
+std::string zstd_compress(std::string_view bytes, bool may_take_long) {
+  // Other long text would take longer than all else in its block, and gain little.
+  const int level = may_take_long && is_long_dna(bytes) ? 19
+                    : bytes.size() < (size_t{64} << 10) ? 7
+                                                        : 3;
+  std::string out(ZSTD_compressBound(bytes.size()), '\0');
+  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), level);
+  if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
+  out.resize(size);
+  return out;
+}
+
+/// Of one whole frame. RFC 8878, 3.1.1.1: one that is not a single segment states its window.
+bool has_allowed_window(std::string_view frame) {
+  constexpr uint8_t kSingleSegment = 0x20, kWindowOf2To31 = (31 - 10) << 3;
+  return (frame[4] & kSingleSegment) != 0 || static_cast<uint8_t>(frame[5]) <= kWindowOf2To31;
+}
+
+std::string zstd_expand(std::string_view stored, uint64_t raw_size) {
+  // A block of four bytes gives at most 128 KiB, so a larger claim needs no memory to refute.
+  constexpr uint64_t kBestRatio = 32768;
+  if (raw_size / kBestRatio <= stored.size() && stored.starts_with("\x28\xb5\x2f\xfd") &&
+      ZSTD_findFrameCompressedSize(stored.data(), stored.size()) == stored.size() &&
+      has_allowed_window(stored)) {
+    std::string out(raw_size, '\0');
+    if (ZSTD_decompress(out.data(), out.size(), stored.data(), stored.size()) == raw_size) {
+      return out;
+    }
+  }
+  corrupt("raw-size", "the data is not one zstd frame of the stated size");
+}
+
+/// Any bytes decode under the text model, to any length, so only this bounds a reader's work.
+bool text_model_allows(uint64_t stored_size, uint64_t raw_size) {
+  return raw_size <= 1024 * (stored_size + 64);
+}
+
+}  // namespace
+
+Codec compress(std::string& bytes, Codec codec, bool may_take_long) {
+  if (codec == Codec::kStored) return codec;
+  std::string packed =
+      codec == Codec::kZstd ? zstd_compress(bytes, may_take_long) : encode_text(bytes);
+  if (codec == Codec::kTextModel && !text_model_allows(packed.size(), bytes.size())) {
+    return compress(bytes, Codec::kZstd);
+  }
+  if (packed.size() >= bytes.size()) return Codec::kStored;
+  bytes = std::move(packed);
+  return codec;
+}
+
+std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, const Limits& limits) {
+  within_limit(raw_size, limits.section_bytes, "decoded bytes");
+  within_memory(raw_size, limits, "a section or a plan");
+  switch (codec) {
+    case Codec::kStored:
+      if (stored.size() != raw_size) corrupt("raw-size", "stored data is not of the stated size");
+      return std::string(stored);
+    case Codec::kZstd:
+      return zstd_expand(stored, raw_size);
+    case Codec::kTextModel:
+      if (!text_model_allows(stored.size(), raw_size)) {
+        corrupt("raw-size", "the stated size is more than the text model may give");
+      }
+      return decode_text(stored, raw_size);
+  }
+  unsupported("codec", "codec " + std::to_string(static_cast<int>(codec)) + " is unknown");
+}
+
+}  // namespace h1fmt

@@ -1,0 +1,113 @@
+// A counted stream: integers coded by rANS with frequencies that are stored, one table for each
+// context. It is larger than what the adaptive models give, and many times faster.
+// See spec/codecs.md, "The counted stream".
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/bits.hpp"
+
+namespace h1fmt {
+
+inline constexpr size_t kMaxTokens = 256;
+inline constexpr size_t kMaxCountedContexts = 1024;
+inline constexpr unsigned kFrequencyBits = 12;
+inline constexpr uint32_t kStateFloor = 1U << 16;
+
+/// Stands for the values from `base` on that `extra_bits` more bits tell apart.
+struct Token {
+  uint64_t base = 0;
+  unsigned extra_bits = 0;
+};
+
+/// The writer's choice of tokens: one for each magnitude, and one for each value that is much
+/// more common than its neighbours.
+class Alphabet {
+ public:
+  /// A magnitude is a bit length and the `precision` bits, 1 or 2, below the leading one.
+  Alphabet(std::span<const uint64_t> sample, uint64_t largest, unsigned precision);
+
+  const std::vector<Token>& tokens() const { return tokens_; }
+  uint8_t token(uint64_t value) const {
+    const Exact& exact = exact_[slot(value)];
+    const uint8_t rough = magnitude(value);
+    return rough ^ ((rough ^ exact.token) & -uint8_t{exact.value == value});
+  }
+
+ private:
+  struct Exact {
+    uint64_t value = 0;
+    uint8_t token = 0;
+  };
+  static constexpr unsigned kSlotBits = 9;
+  static size_t slot(uint64_t value) { return value * 0x9E3779B97F4A7C15 >> (64 - kSlotBits); }
+  uint8_t magnitude(uint64_t value) const {
+    const unsigned extra = std::bit_width(value | 1U << precision_) - precision_ - 1;
+    return (extra << precision_) + (value >> extra);
+  }
+
+  unsigned precision_;
+  std::vector<Token> tokens_;
+  std::array<Exact, size_t{1} << kSlotBits> exact_;
+};
+
+std::string encode_counted(std::span<const uint64_t> values, std::span<const uint16_t> contexts,
+                           const Alphabet& alphabet);
+
+/// Frequencies that sum to 2^kFrequencyBits, in proportion to the squares of `roots`.
+std::vector<uint32_t> frequencies_from(std::span<const uint32_t> roots);
+
+class CountedDecoder {
+ public:
+  /// `bytes` must outlive this.
+  explicit CountedDecoder(std::string_view bytes);
+
+  [[gnu::always_inline]] uint64_t next(size_t context) {
+    const Table* const table = by_context_[context];
+    if (table == nullptr) refuse_context();
+    const uint32_t slot = state_ % (1U << kFrequencyBits);
+    size_t token = table->first_token[slot >> kLookupShift];
+    while (table->starts[token + 1] <= slot) ++token;
+    const uint32_t start = table->starts[token];
+    state_ = (table->starts[token + 1] - start) * (state_ >> kFrequencyBits) + slot - start;
+    const bool is_low = state_ < kStateFloor;
+    const uint32_t word = bits_at(words_, word_at_, 16);
+    state_ = state_ << (16 * unsigned{is_low}) | (word & -uint32_t{is_low});
+    word_at_ += 16 * unsigned{is_low};
+    return tokens_[token].base + take_bits(tokens_[token].extra_bits);
+  }
+
+ private:
+  static constexpr unsigned kLookupShift = 2;
+  struct Table {
+    std::array<uint8_t, (1U << (kFrequencyBits - kLookupShift))> first_token;
+    std::array<uint16_t, kMaxTokens + 1> starts;
+  };
+
+  [[gnu::always_inline]] uint64_t take_bits(unsigned length) {
+    uint64_t value = bits_at(bits_, bit_at_, std::min(length, 32U));
+    if (length > 32) value |= uint64_t{bits_at(bits_, bit_at_ + 32, length - 32)} << 32;
+    bit_at_ += length;
+    return value;
+  }
+  uint64_t take_number();
+  void read_table(Table& table, uint64_t listed);
+  [[noreturn]] static void refuse_context();
+
+  std::string_view bits_, words_;
+  uint64_t bit_at_ = 0, word_at_ = 32;
+  uint32_t state_ = 0;
+  std::vector<Token> tokens_;
+  std::vector<std::unique_ptr<Table>> tables_;
+  std::array<const Table*, kMaxCountedContexts> by_context_{};
+};
+
+}  // namespace h1fmt

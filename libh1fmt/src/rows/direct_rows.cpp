@@ -1,0 +1,84 @@
+// The paper's encoding: each row on its own, as a bitmap or as a list.
+#include <algorithm>
+
+#include "base/bits.hpp"
+#include "rows/row_codec.hpp"
+
+namespace h1fmt {
+namespace {
+
+constexpr uint64_t kFormsOffset = 8;  // The bits of the coding byte.
+
+class DirectRows : public RowDecoder {
+ public:
+  DirectRows(std::string payload, std::vector<RowShape> shapes)
+      : payload_(std::move(payload)), shapes_(std::move(shapes)) {
+    uint64_t offset = kFormsOffset + shapes_.size();
+    for (size_t i = 0; i < shapes_.size(); ++i) {
+      offsets_.push_back(offset);
+      const RowShape& shape = shapes_[i];
+      offset += is_bitmap(i) ? shape.width : uint64_t{shape.count} * index_bits(shape.width);
+    }
+    if ((offset + 7) / 8 != payload_.size()) {
+      corrupt("payload-size", "the rows do not take the bytes that their counts call for");
+    }
+  }
+
+  Row row(size_t number) override {
+    const auto [width, count, kind] = shapes_[number];
+    const uint64_t offset = offsets_[number];
+    if (is_bitmap(number)) {
+      std::vector<uint64_t> words((uint64_t{width} + 63) / 64);
+      for (uint64_t bit = 0; bit < width; bit += 32) {
+        const uint64_t half = bits_at(payload_, offset + bit, std::min<uint64_t>(32, width - bit));
+        words[bit / 64] |= half << (bit % 64);
+      }
+      Row row = Row::from_words(width, std::move(words));
+      if (row.count() != count) corrupt("row-count", "a bitmap does not have its stated count");
+      return row;
+    }
+    const unsigned bits = index_bits(width);
+    std::vector<uint32_t> list(count);
+    for (uint64_t i = 0; i < count; ++i) {
+      list[i] = bits_at(payload_, offset + i * bits, bits);
+      if (list[i] >= width || (i > 0 && list[i] <= list[i - 1])) {
+        corrupt("row-list", "a list of carriers is out of order or out of range");
+      }
+    }
+    return {width, std::move(list)};
+  }
+
+ private:
+  bool is_bitmap(size_t number) const { return bits_at(payload_, kFormsOffset + number, 1) != 0; }
+
+  std::string payload_;
+  std::vector<RowShape> shapes_;
+  std::vector<uint64_t> offsets_;
+};
+
+}  // namespace
+
+std::string encode_direct_rows(std::span<const RowToEncode> rows) {
+  BitWriter out;
+  out.put(kDirectRows, kFormsOffset);
+  for (const auto& [row, kind] : rows) out.put(!list_is_cheaper(row->count(), row->width()), 1);
+  for (const auto& [row, kind] : rows) {
+    const uint64_t width = row->width();
+    if (list_is_cheaper(row->count(), width)) {
+      row->for_each([&](uint32_t haplotype) { out.put(haplotype, index_bits(width)); });
+      continue;
+    }
+    const std::vector<uint64_t> words = row->to_words();
+    for (uint64_t bit = 0; bit < width; bit += 32) {
+      out.put(static_cast<uint32_t>(words[bit / 64] >> (bit % 64)),
+              std::min<uint64_t>(32, width - bit));
+    }
+  }
+  return out.finish();
+}
+
+std::unique_ptr<RowDecoder> open_direct_rows(std::string payload, std::vector<RowShape> shapes) {
+  return std::make_unique<DirectRows>(std::move(payload), std::move(shapes));
+}
+
+}  // namespace h1fmt
