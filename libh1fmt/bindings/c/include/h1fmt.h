@@ -66,7 +66,8 @@ void h1fmt_strings_free(h1fmt_strings* strings);
 
 typedef struct h1fmt_file h1fmt_file;
 
-/* A path or a URL of any format. Of the options, threads and those for a graph's bubbles count. */
+/* A path or a URL of any format. The file shows what `h1 view` prints with these options; those
+ * for an output are refused. "reference" is the default of h1fmt_sequence. */
 h1fmt_status h1fmt_open(const char* path, const char* const* options, h1fmt_file** file);
 void h1fmt_close(h1fmt_file* file);
 
@@ -79,7 +80,8 @@ h1fmt_status h1fmt_carriers(const h1fmt_file* file, const char* allele, h1fmt_st
 /* Some records, in file order, and some samples. */
 typedef struct h1fmt_slice h1fmt_slice;
 
-/* `regions` is as for `h1 view -r`, and `samples` a null-terminated list of names; null is all. */
+/* `regions` is as for `h1 view -r`, and `samples` a null-terminated list of names; null is all that
+ * the file was opened with. */
 h1fmt_status h1fmt_select(const h1fmt_file* file, const char* regions, const char* const* samples,
                           h1fmt_slice** slice);
 void h1fmt_slice_free(h1fmt_slice* slice);
@@ -125,7 +127,7 @@ h1fmt_status h1fmt_rows(const h1fmt_slice* slice, uint64_t* starts, size_t start
 typedef enum h1fmt_type { H1FMT_INTEGER, H1FMT_FLOAT, H1FMT_FLAG, H1FMT_TEXT } h1fmt_type;
 
 typedef struct h1fmt_field_shape {
-  h1fmt_type type; /* As declared; text if it is not. */
+  h1fmt_type type; /* As declared, or as VCF reserves it; else text. */
   int is_per_sample, is_list;
   size_t cells; /* Records, or records x samples. */
   size_t width; /* The values in a cell, as far as the declaration tells. */
@@ -138,6 +140,10 @@ h1fmt_status h1fmt_describe_field(const h1fmt_slice* slice, const char* name,
  * longest list: if that is above `width`, its last values were left out. */
 h1fmt_status h1fmt_field(const h1fmt_slice* slice, const char* name, size_t width, double* out,
                          size_t size, size_t* longest);
+/* The same, but `shape` gets the width of the longest list, and the type that the values need: a
+ * key of integers that holds 52.75 is of floats, and one that holds 38C is text. */
+h1fmt_status h1fmt_fit_field(const h1fmt_slice* slice, const char* name, size_t width, double* out,
+                             size_t size, h1fmt_field_shape* shape);
 /* The cells as they are written. */
 h1fmt_status h1fmt_field_text(const h1fmt_slice* slice, const char* name, h1fmt_strings** cells);
 

@@ -35,13 +35,17 @@ io::RegionChoice regions_of(const char* text) {
   return text ? io::RegionChoice{{text}} : io::RegionChoice();
 }
 
+h1fmt_field_shape shape_of(const io::FieldInfo& field, const io::Shape& all) {
+  const bool is_per_sample = field.place == io::FieldInfo::kFormat;
+  return {static_cast<h1fmt_type>(field.type), is_per_sample, field.is_list,
+          all.records * (is_per_sample ? all.samples : 1), field.width};
+}
+
 }  // namespace
 
 h1fmt_status h1fmt_open(const char* path, const char* const* options, h1fmt_file** file) {
-  return hand_out(file, [&] {
-    const io::ConvertOptions chosen = options_of(options);
-    return io::Dataset(given(path), chosen.bubbles, chosen.threads);
-  });
+  return hand_out(
+      file, [&] { return io::Dataset(given(path), options_of(options), io::current_context()); });
 }
 
 void h1fmt_close(h1fmt_file* file) { delete file; }
@@ -125,10 +129,16 @@ h1fmt_status h1fmt_describe_field(const h1fmt_slice* slice, const char* name,
                                   h1fmt_field_shape* shape) {
   return guarded([&] {
     const io::FieldInfo field = given(slice)->slice.field(given(name));
-    const io::Shape& all = slice->slice.shape();
-    const bool is_per_sample = field.place == io::FieldInfo::kFormat;
-    *given(shape) = {static_cast<h1fmt_type>(field.type), is_per_sample, field.is_list,
-                     all.records * (is_per_sample ? all.samples : 1), field.width};
+    *given(shape) = shape_of(field, slice->slice.shape());
+  });
+}
+
+h1fmt_status h1fmt_fit_field(const h1fmt_slice* slice, const char* name, size_t width, double* out,
+                             size_t size, h1fmt_field_shape* shape) {
+  return guarded([&] {
+    const io::Slice& chosen = given(slice)->slice;
+    const io::FieldInfo field = chosen.fit(chosen.field(given(name)), width, array_of(out, size));
+    *given(shape) = shape_of(field, chosen.shape());
   });
 }
 

@@ -2,23 +2,24 @@
 #include "h1fmt/fields.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include "arrays/slice.hpp"
+#include "bcf/number_text.hpp"
 #include "lists/names.hpp"
 
 namespace h1fmt::io {
 namespace {
 
-/// The value of an attribute such as `,Number=` in a header line; empty if it has none.
-std::string_view attribute(std::string_view line, std::string_view start) {
-  const size_t at = line.find(start);
-  if (at == line.npos) return {};
-  line.remove_prefix(at + start.size());
-  return line.substr(0, line.find_first_of(",>"));
+/// By FieldInfo::Type.
+constexpr std::array kValueTypes = {ValueType::kInteger, ValueType::kFloat, ValueType::kFlag,
+                                    ValueType::kString};
+
+FieldInfo::Type field_type(ValueType type) {
+  return static_cast<FieldInfo::Type>(std::ranges::find(kValueTypes, type) - kValueTypes.begin());
 }
 
 size_t declared_width(std::string_view number, const Shape& shape) {
@@ -32,24 +33,23 @@ size_t declared_width(std::string_view number, const Shape& shape) {
   return std::clamp<size_t>(width, 1, kLargestBelieved);
 }
 
-std::vector<FieldInfo> declarations(std::string_view header, const Shape& shape) {
-  std::vector<FieldInfo> fields;
-  for (const std::string_view line : split(header, '\n')) {
-    const bool is_format = line.starts_with("##FORMAT=<");
-    if (!is_format && !line.starts_with("##INFO=<")) continue;
-    const std::string_view number = attribute(line, "Number="), type = attribute(line, "Type=");
-    fields.push_back({std::string(attribute(line, "ID=")),
-                      is_format ? FieldInfo::kFormat : FieldInfo::kInfo,
-                      type == "Integer" ? FieldInfo::kInteger
-                      : type == "Float" ? FieldInfo::kFloat
-                      : type == "Flag"  ? FieldInfo::kFlag
-                                        : FieldInfo::kText,
-                      number != "0" && number != "1", declared_width(number, shape)});
-  }
-  return fields;
+FieldInfo described(const std::string& key, KeyKind kind, const Declaration& declaration,
+                    const Shape& shape) {
+  const auto& [number, type, is_declared] = declaration;
+  const bool is_format = kind == KeyKind::kFormat;
+  return {.key = key,
+          .place = is_format ? FieldInfo::kFormat : FieldInfo::kInfo,
+          .type = is_format && type == ValueType::kFlag ? FieldInfo::kText : field_type(type),
+          .is_list = number != "0" && number != "1",
+          .width = type == ValueType::kFlag ? 1 : declared_width(number, shape),
+          .number = number};
 }
 
-constexpr RecordParts kSiteText = {.id = false, .genotypes = false, .sample_text = false};
+/// Has the block give what the next two need.
+void choose_for(Block& block, const FieldInfo& field, const Slice::Origin& origin) {
+  block.choose(field.place == FieldInfo::kFormat ? Choice{origin.samples, {{field.key}}}
+                                                 : origin.matrix->edit.choice());
+}
 
 /// A record that has this key alone, and only the samples chosen.
 Record format_record(Block& block, size_t record) {
@@ -57,8 +57,11 @@ Record format_record(Block& block, size_t record) {
                       {.id = false, .genotypes = false, .site_text = false, .planes = true});
 }
 
-std::string site_value(Block& block, size_t record, const FieldInfo& field) {
-  RecordText text = block.record(record, kSiteText).text;
+std::string site_value(Block& block, size_t record, const FieldInfo& field, const Edit& edit) {
+  const bool counts = (field.key == "AC" || field.key == "AN") && !edit.changes_nothing();
+  Record site = block.record(record, {.id = false, .genotypes = counts, .sample_text = false});
+  if (counts) edit.apply_to_chosen(site);
+  RecordText& text = site.text;
   if (field.place == FieldInfo::kQual) return std::move(text.qual);
   if (field.place == FieldInfo::kFilter) return std::move(text.filter);
   const std::string_view value = info_value(text.info, field.key);
@@ -70,13 +73,15 @@ std::string site_value(Block& block, size_t record, const FieldInfo& field) {
 template <class Number>
 size_t copy_cells(const FieldNumbers<Number>& cells, size_t width, std::span<Number> out) {
   using Limit = std::numeric_limits<Number>;
+  using Bits = std::conditional_t<sizeof(Number) == 8, uint64_t, uint32_t>;
   constexpr Number kMissing = Limit::has_quiet_NaN ? Limit::quiet_NaN() : kMissingEntry;
-  constexpr Number kAbsent = Limit::has_quiet_NaN ? Limit::quiet_NaN() : kAbsentEntry;
+  constexpr Number kAbsent = Limit::has_quiet_NaN
+                                 ? std::bit_cast<Number>(std::bit_cast<Bits>(kMissing) | 2)
+                                 : kAbsentEntry;
   const auto translate = [](Number value) {
-    if constexpr (Limit::has_quiet_NaN) return std::isnan(value) ? kMissing : value;
-    return value == FieldNumbers<Number>::missing() ? kMissing
-           : value == FieldNumbers<Number>::end()   ? kAbsent
-                                                    : value;
+    if (std::bit_cast<Bits>(value) == std::bit_cast<Bits>(FieldNumbers<Number>::end()))
+      return kAbsent;
+    return std::isnan(value) || value == FieldNumbers<Number>::missing() ? kMissing : value;
   };
   if (width == cells.width) {
     std::ranges::transform(cells.values, out.begin(), translate);
@@ -90,6 +95,11 @@ size_t copy_cells(const FieldNumbers<Number>& cells, size_t width, std::span<Num
   return cells.width;
 }
 
+/// False for NaN.
+bool is_no_integer(double value) {
+  return std::abs(value) > INT32_MAX || std::abs(value - std::trunc(value)) > 0;
+}
+
 }  // namespace
 
 FieldInfo Slice::field(std::string_view name, const Context& context) const {
@@ -99,40 +109,31 @@ FieldInfo Slice::field(std::string_view name, const Context& context) const {
   const bool may_be_info = !name.starts_with("FORMAT/") && !name.starts_with("FMT/");
   const std::string key(may_be_format && may_be_info ? name : name.substr(name.find('/') + 1));
   if (key == "GT" && may_be_format) misuse("GT is no field: ask for the genotypes");
-  const std::vector<FieldInfo> declared = declarations(origin_->reader->header().text, shape_);
-  std::vector<std::string> keys;
-  std::optional<FieldInfo> found;
-  for (const FieldInfo& field : declared) {
-    if (!(field.place == FieldInfo::kFormat ? may_be_format : may_be_info)) continue;
-    if (field.key == key && (!found || field.place > found->place)) found = field;
-    keys.push_back(field.key);
+  std::vector<KeyKind> kinds;
+  if (may_be_format) kinds.push_back(KeyKind::kFormat);
+  if (may_be_info) kinds.push_back(KeyKind::kInfo);
+  const VcfHeader header(origin_->matrix->header());
+  std::vector<std::string> declared;
+  for (const KeyKind kind : kinds) {
+    const Declaration found = header.key(kind, key).value_or(Declaration());
+    if (found.is_declared) return described(key, kind, found, shape_);
+    std::ranges::move(header.ids(kind_name(kind)), std::back_inserter(declared));
   }
-  if (found) return *found;
-
-  const auto look = [&](Block& block, const Piece& piece, size_t) -> std::optional<FieldInfo> {
-    for (size_t i = 0; i < piece.records; ++i) {
-      const RecordText text = block.record(piece.record(i), kSiteText).text;
-      if (may_be_format && format_place(text.format, key) != SIZE_MAX) {
-        return FieldInfo{key, FieldInfo::kFormat};
-      }
-      const std::string_view value = info_value(text.info, key);
-      if (may_be_info && value.data() != nullptr) {
-        return FieldInfo{key, FieldInfo::kInfo,
-                         value.empty() ? FieldInfo::kFlag : FieldInfo::kText};
-      }
+  for (const KeyKind kind : kinds) {
+    const bool is_info = kind == KeyKind::kInfo;
+    const std::vector<std::string>& used = is_info ? keys(context).info : keys(context).format;
+    if (std::ranges::count(used, is_info ? key + '=' : key) > 0) {
+      return described(key, kind, header.key(kind, key).value_or(Declaration{"1"}), shape_);
     }
-    return std::nullopt;
-  };
-  for_each_piece(context, look, [&](const std::optional<FieldInfo>& seen) {
-    if (!found) found = seen;
-  });
-  if (!found) refuse_name("", "field", name, nearest_name(key, keys));
-  return *found;
+    if (std::ranges::count(used, key) > 0) return {key, FieldInfo::kInfo, FieldInfo::kFlag};
+  }
+  refuse_name("", "field", name, nearest_name(key, declared));
 }
 
+/// With `widened`, values that do not fit the field's type put a wider one there, if there is one.
 template <class Number>
-size_t Slice::numbers(const FieldInfo& field, size_t width, std::span<Number> out,
-                      const Context& context) const {
+size_t Slice::read_numbers(const FieldInfo& field, size_t width, std::span<Number> out,
+                           FieldInfo::Type* widened, const Context& context) const {
   const bool is_per_sample = field.place == FieldInfo::kFormat;
   const size_t samples = is_per_sample ? shape_.samples : 1, line = samples * width;
   within_limit(width, context.limits.table_values, "values in a cell");
@@ -143,7 +144,7 @@ size_t Slice::numbers(const FieldInfo& field, size_t width, std::span<Number> ou
   } all;
   if (samples == 0) return 0;
   const auto read = [&](Block& block, const Piece& piece, size_t first) {
-    if (is_per_sample) block.choose({origin_->samples, {{field.key}}});
+    choose_for(block, field, *origin_);
     Findings found;
     FieldNumbers<Number> cells;
     Record holder;
@@ -153,13 +154,16 @@ size_t Slice::numbers(const FieldInfo& field, size_t width, std::span<Number> ou
         holder = format_record(block, record);
       } else {
         // Read as one sample's one field, which a colon would end.
-        holder.text.samples = site_value(block, record, field);
+        holder.text.samples = site_value(block, record, field, origin_->matrix->edit);
         std::ranges::replace(holder.text.samples, ':', ';');
       }
       read_field(holder, samples, is_per_sample ? format_place(holder.text.format, field.key) : 0,
                  cells);
       const size_t longest = copy_cells(cells, width, out.subspan((first + i) * line, line));
       found.longest = std::max(found.longest, longest);
+      if (!std::is_integral_v<Number> && widened && field.type == FieldInfo::kInteger) {
+        cells.is_irregular |= std::ranges::any_of(cells.values, is_no_integer);
+      }
       if (cells.is_irregular && found.odd_site.empty()) {
         found.odd_site = block.contig(record) + ':' + std::to_string(block.position(record));
       }
@@ -170,15 +174,42 @@ size_t Slice::numbers(const FieldInfo& field, size_t width, std::span<Number> ou
     all.longest = std::max(all.longest, found.longest);
     if (all.odd_site.empty()) all.odd_site = found.odd_site;
   });
-  if (!all.odd_site.empty() && all.longest <= width) {
-    const ContextScope scope(context);
+  if (all.odd_site.empty() || (widened && field.type == FieldInfo::kText)) return all.longest;
+  const ContextScope scope(context);
+  bcf::TypeFit fit{kValueTypes[field.type]};
+  for (size_t number = 0; widened && number < pieces(); ++number) {
+    const StringList cells = piece(number).texts(field);
+    for (size_t i = 0; i < cells.size(); ++i) fit.admit(cells[i]);
+  }
+  if (widened && !fit.misfit.empty()) {
+    *widened = field_type(fit.type);
+    note(quoted(field.key) + " holds " + quoted(fit.misfit) + ", and so is read as " +
+         type_name(fit.type) + " (in Python, dtype chooses another type)");
+  } else if (all.longest <= width) {
     warn(quoted(field.key) + " has values that are not written as " +
          (std::is_integral_v<Number> ? "32-bit integers" : "numbers") + ", first at " +
-         all.odd_site + "; those that are none are missing");
+         all.odd_site + "; those that are none are missing. Text keeps them all" +
+         (std::is_integral_v<Number> ? ", and floats keep fractions" : "") + " (in Python, dtype)");
   }
   return all.longest;
 }
 
+template <class Number>
+size_t Slice::numbers(const FieldInfo& field, size_t width, std::span<Number> out,
+                      const Context& context) const {
+  return read_numbers(field, width, out, nullptr, context);
+}
+
+template <class Number>
+FieldInfo Slice::fit(FieldInfo field, size_t width, std::span<Number> out,
+                     const Context& context) const {
+  field.width = std::max(field.width, read_numbers(field, width, out, &field.type, context));
+  return field;
+}
+
+template FieldInfo Slice::fit(FieldInfo, size_t, std::span<int32_t>, const Context&) const;
+template FieldInfo Slice::fit(FieldInfo, size_t, std::span<float>, const Context&) const;
+template FieldInfo Slice::fit(FieldInfo, size_t, std::span<double>, const Context&) const;
 template size_t Slice::numbers(const FieldInfo&, size_t, std::span<int32_t>, const Context&) const;
 template size_t Slice::numbers(const FieldInfo&, size_t, std::span<float>, const Context&) const;
 template size_t Slice::numbers(const FieldInfo&, size_t, std::span<double>, const Context&) const;
@@ -188,12 +219,12 @@ StringList Slice::texts(const FieldInfo& field, const Context& context) const {
   StringList all;
   if (is_per_sample && shape_.samples == 0) return all;
   const auto read = [&](Block& block, const Piece& piece, size_t) {
-    if (is_per_sample) block.choose({origin_->samples, {{field.key}}});
+    choose_for(block, field, *origin_);
     StringList texts;
     FieldTexts cells;
     for (size_t i = 0; i < piece.records; ++i) {
       if (!is_per_sample) {
-        texts.add(site_value(block, piece.record(i), field));
+        texts.add(site_value(block, piece.record(i), field, origin_->matrix->edit));
         continue;
       }
       const Record record = format_record(block, piece.record(i));

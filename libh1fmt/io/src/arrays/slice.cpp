@@ -1,9 +1,11 @@
 #include "arrays/slice.hpp"
 
+#include <atomic>
+
 namespace h1fmt::io {
 
 std::vector<std::string> Slice::samples() const {
-  const std::vector<std::string>& all = origin_->reader->samples();
+  const std::vector<std::string>& all = origin_->matrix->reader.samples();
   if (!origin_->samples) return all;
   std::vector<std::string> names;
   names.reserve(shape_.samples);
@@ -91,6 +93,31 @@ template void Slice::genotypes(std::span<int32_t>, const Context&) const;
 template void Slice::dosages(std::span<int8_t>, const Context&) const;
 template void Slice::dosages(std::span<int16_t>, const Context&) const;
 template void Slice::dosages(std::span<int32_t>, const Context&) const;
+
+bool Slice::has_mixed_ploidy(const Context& context) const {
+  std::atomic<bool> is_mixed = false;
+  const auto look = [&](Block& block, const Piece& piece, size_t) {
+    for (size_t i = 0; i < piece.records && !is_mixed; ++i) {
+      const size_t record = piece.record(i), slots = shape_.ploidy * block.samples();
+      if (block.ploidy(record) == 0 || block.called_count(record) == slots) continue;
+      const Genotypes calls = block.genotypes(record);
+      if (calls.ploidy == shape_.ploidy && calls.absent.empty()) continue;
+      std::vector<int32_t> line(shape_.samples * shape_.ploidy);
+      origin_->dense.alleles(calls, shape_.ploidy, std::span(line));
+      if (std::ranges::count(line, kAbsentEntry) > 0) is_mixed = true;
+    }
+    return true;
+  };
+  for_each_piece(context, look, [](bool) {});
+  return is_mixed;
+}
+
+const UsedKeys& Slice::keys(const Context& context) const {
+  const ContextScope scope(context);
+  std::call_once(origin_->has_keys,
+                 [&] { origin_->keys = used_keys(origin_->matrix->reader, origin_->regions); });
+  return origin_->keys;
+}
 
 SparseRows Slice::rows(const Context& context) const {
   SparseRows all;

@@ -11,11 +11,14 @@
 
 #include "h1fmt/dense.hpp"
 #include "h1fmt/graph.hpp"
+#include "h1fmt/io/convert.hpp"
 #include "h1fmt/io/file.hpp"
+#include "h1fmt/used_keys.hpp"
 
 #pragma GCC visibility push(default)
 namespace h1fmt::io {
 
+/// It narrows what the dataset was opened with, and leaves AC and AN as the dataset has them.
 struct Query {
   RegionChoice regions;
   /// Names, each once, in the order wanted; all samples if unset.
@@ -55,11 +58,13 @@ struct FieldInfo {
 
   std::string key;
   Place place = kInfo;
-  /// Text if the key is not declared.
+  /// Text if the key is neither declared nor reserved.
   Type type = kText;
   bool is_list = false;
   /// The values in each cell, as far as the declaration tells; at least 1.
   size_t width = 1;
+  /// As in `Declaration`.
+  std::string number = "1";
 };
 
 /// Some records and samples of a file. It keeps the file open, and owns all that it returns by
@@ -87,16 +92,26 @@ class Slice {
   void dosages(std::span<Integer> out, const Context& context = current_context()) const;
   void phases(std::span<uint8_t> out, const Context& context = current_context()) const;
   SparseRows rows(const Context& context = current_context()) const;
+  /// Whether the genotypes have a kAbsentEntry. It decodes the records that are not all called.
+  bool has_mixed_ploidy(const Context& context = current_context()) const;
+
+  /// The names that the records use, and others of their blocks.
+  const UsedKeys& keys(const Context& context = current_context()) const;
 
   /// `name` is QUAL, FILTER, INFO/KEY, FORMAT/KEY, or KEY, which is FORMAT's where both have it.
   FieldInfo field(std::string_view name, const Context& context = current_context()) const;
   /// A cell for each record, and for FORMAT each sample, of `width` numbers. `Number` is int32_t,
   /// float or double: a missing value is kMissingEntry or NaN, and a place past the end of a list
-  /// kAbsentEntry or NaN. A flag is 1 or 0. Returns the longest list; if that is above `width`,
-  /// its last values were left out.
+  /// kAbsentEntry or a NaN whose payload is 2. A flag is 1 or 0. Returns the longest list; if that
+  /// is above `width`, its last values were left out.
   template <class Number>
   size_t numbers(const FieldInfo& field, size_t width, std::span<Number> out,
                  const Context& context = current_context()) const;
+  /// The same, but returns the field as wide as its lists, and of the type that its values need, as
+  /// BCF output would declare it. Where either has changed, read again.
+  template <class Number>
+  FieldInfo fit(FieldInfo field, size_t width, std::span<Number> out,
+                const Context& context = current_context()) const;
   /// The same cells as they are written; `.` where there is none.
   StringList texts(const FieldInfo& field, const Context& context = current_context()) const;
 
@@ -109,6 +124,9 @@ class Slice {
 
   template <class Work, class Take>
   void for_each_piece(const Context& context, Work work, Take take) const;
+  template <class Number>
+  size_t read_numbers(const FieldInfo& field, size_t width, std::span<Number> out,
+                      FieldInfo::Type* widened, const Context& context) const;
   template <class Entry, class Fill>
   void fill_calls(std::span<Entry> out, size_t per_sample, const Context& context, Fill fill) const;
 
@@ -124,21 +142,26 @@ class Dataset {
   /// With 0 `threads` it takes one for each core, at most 4.
   explicit Dataset(const std::string& path, const BubbleChoice& bubbles = {}, unsigned threads = 1,
                    const Context& context = current_context());
+  /// Shows what `convert` would write with the options that choose records, samples and fields.
+  /// `graph.reference` is the default of `sequence`. Options for an output are refused.
+  Dataset(const std::string& path, const ConvertOptions& options, const Context& context);
 
-  /// Both live as long as this object.
+  /// Both live as long as this object. The reader may have more than what is chosen.
   const MatrixReader& reader(const Context& context = current_context()) const;
-  const std::vector<std::string>& samples(const Context& context = current_context()) const {
-    return reader(context).samples();
-  }
+  const std::vector<std::string>& samples(const Context& context = current_context()) const;
+  MatrixHeader header(const Context& context = current_context()) const;
+  /// A checksum of what the file held when it was opened.
+  uint64_t fingerprint() const;
 
-  /// Reads the positions in the blocks that the regions meet, and nothing else.
+  /// Reads the positions in the blocks that the regions meet, and what the site filters need.
   Slice select(const Query& query = {}, const Context& context = current_context()) const;
 
   /// The haplotypes, as in `S1#2`, that carry an allele: an ID, or CHROM:POS:REF:ALT.
   std::vector<std::string> carriers(const std::string& allele,
                                     const Context& context = current_context()) const;
 
-  // As in haplotypes.hpp, for a name that fits just one path.
+  // As in haplotypes.hpp, for a name that fits just one path. Either the dataset or the call may
+  // have regions.
   std::vector<std::string> paths(const Context& context = current_context()) const;
   /// Each is a segment's name with `+` or `-` after it.
   std::vector<std::string> steps(const std::string& name, const RegionChoice& regions = {},
@@ -149,8 +172,6 @@ class Dataset {
                        const Context& context = current_context()) const;
 
  private:
-  File reopen(const Context& context) const;
-
   struct [[gnu::visibility("hidden")]] State;
   std::shared_ptr<State> state_;
 };
