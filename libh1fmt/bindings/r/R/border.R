@@ -10,17 +10,22 @@ fail <- function(status, text) {
   stop(errorCondition(text, class = classes, status = status))
 }
 
-# A vector repeats its option.
+# A vector repeats its option, and NULL leaves it out.
+spell_option <- function(name, value) {
+  if (!is.null(value) && (length(value) == 0 || anyNA(value))) {
+    fail(2, paste(name, "is empty, or has an NA"))
+  }
+  if (is.character(value) && grepl("file$|^reference$", name)) value <- path.expand(value)
+  if (is.logical(value)) value <- tolower(value)
+  if (is.numeric(value)) value <- format(value, scientific = FALSE, digits = 15, trim = TRUE)
+  sprintf("%s=%s", if (name == "region") "regions" else name, value)
+}
+
 option_words <- function(options) {
   if (length(options) > 0 && (is.null(names(options)) || any(names(options) == ""))) {
     fail(2, "every option needs a name")
   }
-  spell <- function(name, value) {
-    if (is.logical(value)) value <- tolower(value)
-    if (is.numeric(value)) value <- format(value, scientific = FALSE, digits = 15, trim = TRUE)
-    sprintf("%s=%s", if (name == "region") "regions" else name, value)
-  }
-  as.character(unlist(Map(spell, names(options), options)))
+  as.character(unlist(Map(spell_option, names(options), options)))
 }
 
 one_string <- function(value, what) {

@@ -1,4 +1,5 @@
 h1_open <- function(path, ...) {
+  if (!is.null(list(...)[["reference"]])) fail(2, "reference is for h1_convert, to make a graph")
   handle <- .Call(C_open, path_word(path), option_words(list(...)))
   structure(list(path = path, handle = handle), class = "h1fmt_file")
 }

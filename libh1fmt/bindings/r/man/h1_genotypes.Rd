@@ -31,7 +31,8 @@ h1_carriers(file, allele)
   \item{h1_sites}{A data frame of contig, position, id, ref and alt.}
   \item{h1_genotypes}{Records by samples by ploidy: 0 for REF, 1 for the first ALT, and so on.}
   \item{h1_dosages}{Records by samples: how many alleles are not REF.}
-  \item{h1_field}{Records, by samples for FORMAT, and by values for lists.}
+  \item{h1_field}{Records, by samples for FORMAT, and by values for lists. The type is the
+    declared one, or with a message a wider one if the values need it.}
   \item{h1_rows}{A sparse matrix with a row for each ALT allele and a column for each haplotype.}
   \item{h1_samples, h1_carriers}{Names; a haplotype's is like \code{S1#2}.}
 }

@@ -16,7 +16,8 @@ h1_convert(input, output, ...)
   \item{output}{The file to write. Its extension tells the format.}
   \item{file}{What \code{h1_open} returned.}
   \item{...}{The long flags of \command{h1 convert}, such as \code{profile = "archive"} or
-    \code{ref_path = "GRCh38"}.}
+    \code{ref_path = "GRCh38"}. A vector repeats its flag. \code{h1_open} applies those that choose
+    records, samples and fields, and refuses those for an output.}
 }
 \value{
   \code{h1_open} returns a file, which closes itself when it is collected. Errors have the class

@@ -181,20 +181,20 @@ SEXP field(SEXP file, SEXP key, SEXP region, SEXP samples) {
   h1fmt_field_shape shape = {};
   checked([&] { return h1fmt_describe_field(slice.get(), name.first(), &shape); });
   cpp11::sexp values;
-  size_t width = 1;
-  if (shape.type == H1FMT_TEXT) {
-    values = strings_from(
-        [&](h1fmt_strings** cells) { return h1fmt_field_text(slice.get(), name.first(), cells); });
-  }
-  for (size_t longest = shape.width;
-       shape.type != H1FMT_TEXT && (values == R_NilValue || longest > width);) {
-    width = longest;
+  size_t width = 0;
+  while (shape.type != H1FMT_TEXT && shape.width > width) {
+    width = shape.width;
     const size_t size = shape.cells * width;
     values = cpp11::safe[Rf_allocVector](REALSXP, static_cast<R_xlen_t>(size));
     double* const out = REAL(values);
-    checked([&] { return h1fmt_field(slice.get(), name.first(), width, out, size, &longest); });
+    checked([&] { return h1fmt_fit_field(slice.get(), name.first(), width, out, size, &shape); });
     std::replace_if(
         out, out + size, [](double value) { return std::isnan(value); }, NA_REAL);
+  }
+  if (shape.type == H1FMT_TEXT) {
+    width = 1;
+    values = strings_from(
+        [&](h1fmt_strings** cells) { return h1fmt_field_text(slice.get(), name.first(), cells); });
   }
   with_shape(values, {width, shape.is_per_sample != 0 ? all.samples : 1, all.records});
   return writable::list(
