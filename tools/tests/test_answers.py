@@ -9,7 +9,8 @@ import pytest
 from support import H1, ROOT, run
 
 ANSWERS = ROOT / "tools/tests/answers"
-TRANSCRIPTS = sorted(path.name for path in ANSWERS.glob("*.t"))
+# arrays.t needs the Python package, whose tests run it.
+TRANSCRIPTS = sorted({path.name for path in ANSWERS.glob("*.t")} - {"arrays.t"})
 # A command with one of these words is left out where the probe beside it fails.
 PROBES = {"setfacl": "mkdir probe && setfacl -d -m o::- probe",
           "chgrp": "touch probe && chgrp users probe"}

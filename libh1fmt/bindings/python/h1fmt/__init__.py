@@ -12,5 +12,5 @@ __version__ = _core.version()
 
 
 def open(path: Path, **options: Option) -> File:
-    """Opens a path or a URL. The options are threads, and for a graph ref_path, nested, max_ref."""
+    """Opens a path or a URL, and shows what `h1 view` prints with the options as its long flags."""
     return File(path, **options)

@@ -1,12 +1,13 @@
 """An open file."""
+import hashlib
 import os
-from typing import TYPE_CHECKING, Any, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _core
-from ._border import Option, Path, UsageError, name_of, words_of
+from ._border import InputError, Option, Path, UsageError, name_of, words_of
 from ._selection import Selection
 
 if TYPE_CHECKING:
@@ -27,27 +28,64 @@ def regions_of(region: Names) -> list[str]:
     return regions or []
 
 
+def lasting(path: str) -> str:
+    """A name that holds in any working folder."""
+    return os.path.abspath(path) if os.path.isfile(path) else path
+
+
+def is_list(option: str) -> bool:
+    return option.endswith("file")
+
+
+def lasting_words(words: list[str]) -> list[str]:
+    words = words.copy()
+    for at in range(0, len(words), 2):
+        if is_list(words[at]) or words[at] == "reference":
+            path = words[at + 1].removeprefix("^")
+            words[at + 1] = words[at + 1].removesuffix(path) + lasting(path)
+    return words
+
+
+def fingerprint_of(dataset: _core.Dataset, words: Sequence[str]) -> str:
+    """Of the file's content, and of the lists that choose from it."""
+    digest = hashlib.sha256(str(dataset.fingerprint()).encode())
+    for option, value in zip(words[::2], words[1::2]):
+        if is_list(option) and os.path.isfile(path := value.removeprefix("^")):
+            with open(path, "rb") as file:
+                # What is larger is a cohort, which names its samples near its start.
+                digest.update(file.read(1 << 26))
+    return digest.hexdigest()
+
+
+def changed(path: str) -> InputError:
+    return InputError(f"{_core.display_name(path)}, or a list that chooses from it, has changed "
+                      "since it was opened: open it again")
+
+
 class File:
     """A path or URL of any format. `region` is as for `h1 view -r`, or a list of such; `samples`
-    are names, in the order wanted. It may be shared among threads, and pickled.
+    are names, in the order wanted. Both narrow what it was opened with. It may be shared among
+    threads, and pickled.
     """
 
     def __init__(self, path: Path, **options: Option) -> None:
-        name = os.fspath(path)
-        self._open(os.path.abspath(name) if os.path.isfile(name) else name, words_of(options))
+        self._open(lasting(os.fspath(path)), lasting_words(words_of(options)))
 
-    def _open(self, path: str, words: list[str]) -> None:
-        self.path, self._words = path, words
-        self._dataset: _core.Dataset | None = _core.open(name_of(path), words)
+    def _open(self, path: str, words: list[str], expected: str | None = None) -> None:
+        dataset = _core.open(name_of(path), words)
+        self.path, self._words, self._fingerprint = path, words, fingerprint_of(dataset, words)
+        if expected not in (None, self._fingerprint):
+            raise changed(path)
+        self._dataset: _core.Dataset | None = dataset
 
-    def __getstate__(self) -> tuple[str, list[str]]:
-        return self.path, self._words
+    def __getstate__(self) -> tuple[str, list[str], str]:
+        return self.path, self._words, self._fingerprint
 
-    def __setstate__(self, state: tuple[str, list[str]]) -> None:
+    def __setstate__(self, state: tuple[str, list[str]] | tuple[str, list[str], str]) -> None:
         self._open(*state)
 
     def __repr__(self) -> str:
-        return f"h1fmt.open({self.path!r})"
+        return f"h1fmt.open({_core.display_name(self.path)!r})"
 
     def __enter__(self) -> "File":
         return self
@@ -62,7 +100,7 @@ class File:
     @property
     def _opened(self) -> _core.Dataset:
         if self._dataset is None:
-            raise UsageError(f"{self.path} is closed")
+            raise UsageError(f"{_core.display_name(self.path)} is closed")
         return self._dataset
 
     @property
@@ -127,12 +165,12 @@ class File:
         return self._opened.steps(name, regions_of(region))
 
     def sequence(self, name: str, region: Names = None, reference: Path = "") -> str:
-        """A path's bases. A matrix needs its `reference`, a FASTA file."""
+        """A path's bases. A matrix needs its `reference`, a FASTA file, here or from `open`."""
         return self._opened.sequence(name, regions_of(region), name_of(reference))
 
     def to_xarray(self, region: Names = None, samples: Names = None,
                   fields: Names = None) -> "xarray.Dataset":
-        """A lazy dataset with sgkit's names, and a Dask chunk for each block of the file."""
+        """A lazy dataset as VCF Zarr and sgkit have it, with a Dask chunk for each block."""
         from ._lazy import to_xarray
 
         return to_xarray(self, regions_of(region), listed(samples), listed(fields) or [])

@@ -76,9 +76,12 @@ class Selection:
         """(records, samples) of a FORMAT key, or (records,) of an INFO key, QUAL or FILTER.
 
         Lists get one more axis. Integers are -1 where missing and -2 past a list's end; floats
-        are NaN. `dtype` is int32, float32, float64, or str for the text as it is written.
+        are NaN. `dtype` is int32, float32, float64, or str for the text as it is written. Without
+        it, the type is the declared one, or a wider one if the values need it.
         """
-        field = self._slice.field(name)
+        return self._read(self._slice.field(name), dtype)
+
+    def _read(self, field: _core.FieldInfo, dtype: DTypeLike | None) -> NDArray[Any]:
         kind = np.dtype(FIELD_TYPES[field.type] if dtype is None else dtype)
         cells = (len(self), self._shape.samples) if field.is_per_sample else (len(self),)
         if kind.kind in "OU":
@@ -89,5 +92,10 @@ class Selection:
         while longest > width:
             width = longest
             out = np.empty((*cells, width), np.int32 if kind == np.bool_ else kind)
-            longest = self._slice.numbers(field, width, out)
+            if dtype is not None:
+                longest = self._slice.numbers(field, width, out)
+            elif (fitted := self._slice.fit(field, width, out)).type != field.type:
+                return self._read(fitted, None)
+            else:
+                longest = fitted.width
         return (out if field.is_list or width > 1 else out[..., 0]).astype(kind, copy=False)

@@ -1,11 +1,11 @@
 """Whole files: written from arrays, converted, joined and checked."""
-from typing import Iterable, Mapping
+from typing import Any, Iterable, Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._border import Option, Path, UsageError, name_of, words_of
+from ._border import Option, Path, UsageError, name_of, tell, words_of
 
 # Calls are widened to 32 bits this many at a time, not all at once.
 BATCH_ENTRIES = 1 << 22
@@ -45,12 +45,17 @@ def text_column(column: ArrayLike) -> list[str]:
     return ["." if cell is None else text(cell) for cell in np.asarray(column, dtype=object)]
 
 
+def has_heterozygote(calls: NDArray[Any]) -> bool:
+    later = calls[..., 1:]
+    return bool(((later != calls[..., :1]) & (later != -2)).any())
+
+
 def write(path: Path, samples: Iterable[str], sites: Mapping[str, ArrayLike], genotypes: ArrayLike,
-          phased: ArrayLike = True, **options: Option) -> None:
+          phased: ArrayLike | None = None, **options: Option) -> None:
     """Writes arrays like those that a File gives, in the format that the extension tells.
 
     `sites` needs contig, position, ref and alt, and may have id. `phased` is one truth for all
-    calls, or (records, samples).
+    calls, or (records, samples). Without it they are phased, with a warning where that matters.
     """
     if lacking := [key for key in ("contig", "position", "ref", "alt") if key not in sites]:
         raise UsageError(f"sites has no {lacking[0]!r}")
@@ -67,11 +72,14 @@ def write(path: Path, samples: Iterable[str], sites: Mapping[str, ArrayLike], ge
              for key in ("contig", "id", "ref", "alt")]
     if any(len(column) != records for column in texts):
         raise UsageError("the arrays of sites differ in length")
-    phases = np.broadcast_to(np.asarray(phased, np.bool_), calls.shape[:2])
+    phases = np.broadcast_to(np.asarray(phased is None or phased, np.bool_), calls.shape[:2])
     writer = _core.Writer(name_of(path), names, words_of(options))
     step = max(1, BATCH_ENTRIES // max(1, calls.shape[1] * calls.shape[2]))
-    for start in range(0, records, step):
-        part = slice(start, start + step)
+    parts = [slice(start, start + step) for start in range(0, records, step)]
+    if phased is None and any(has_heterozygote(calls[part]) for part in parts):
+        tell(True, "heterozygous calls are written as phased, as in 0|1, though no phase was "
+                   "given: pass phased=file.phased(), phased=False or phased=True")
+    for part in parts:
         writer.add(tuple(column[part] for column in texts), positions[part].astype(np.uint64),
                    calls[part].astype(np.int32, order="C"),
                    phases[part].astype(np.uint8, order="C"))

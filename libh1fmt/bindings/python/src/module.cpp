@@ -7,6 +7,7 @@
 #include "h1fmt/io/array_writer.hpp"
 #include "h1fmt/io/check.hpp"
 #include "h1fmt/io/dataset.hpp"
+#include "h1fmt/vcf_header.hpp"
 #include "h1fmt/version.hpp"
 
 namespace h1fmt::python {
@@ -68,6 +69,12 @@ void declare_numbers(nb::class_<Slice>& slice) {
         return released([&] { return self.numbers(field, width, span_of(array)); });
       },
       nb::arg("field"), nb::arg("width"), nb::arg("out").noconvert());
+  slice.def(
+      "fit",
+      [](const Slice& self, const FieldInfo& field, size_t width, const Array<Number>& array) {
+        return released([&] { return self.fit(field, width, span_of(array)); });
+      },
+      nb::arg("field"), nb::arg("width"), nb::arg("out").noconvert());
 }
 
 void declare_slice(nb::module_& module) {
@@ -81,9 +88,25 @@ void declare_slice(nb::module_& module) {
       .def_prop_ro("key", [](const FieldInfo& self) { return to_str(self.key); })
       .def_prop_ro("is_per_sample",
                    [](const FieldInfo& self) { return self.place == FieldInfo::kFormat; })
+      .def_prop_ro("is_info", [](const FieldInfo& self) { return self.place == FieldInfo::kInfo; })
       .def_prop_ro("type", [](const FieldInfo& self) { return static_cast<int>(self.type); })
+      .def_prop_ro("number", [](const FieldInfo& self) { return to_str(self.number); })
       .def_ro("is_list", &FieldInfo::is_list)
-      .def_ro("width", &FieldInfo::width);
+      .def_ro("width", &FieldInfo::width)
+      .def("__getstate__",
+           [](const FieldInfo& self) {
+             return nb::make_tuple(to_str(self.key), static_cast<int>(self.place),
+                                   static_cast<int>(self.type), self.is_list, self.width,
+                                   to_str(self.number));
+           })
+      .def("__setstate__", [](FieldInfo& self, const nb::tuple& state) {
+        new (&self) FieldInfo{.key = text_of(state[0]),
+                              .place = static_cast<FieldInfo::Place>(nb::cast<int>(state[1])),
+                              .type = static_cast<FieldInfo::Type>(nb::cast<int>(state[2])),
+                              .is_list = nb::cast<bool>(state[3]),
+                              .width = nb::cast<size_t>(state[4]),
+                              .number = text_of(state[5])};
+      });
 
   nb::class_<Slice> slice(module, "Slice");
   slice.def_prop_ro("shape", &Slice::shape)
@@ -91,6 +114,10 @@ void declare_slice(nb::module_& module) {
       .def("pieces", &Slice::pieces)
       .def("piece", &Slice::piece)
       .def("block_of", &Slice::block_of)
+      .def("has_mixed_ploidy",
+           [](const Slice& self) { return released([&] { return self.has_mixed_ploidy(); }); })
+      .def("filters",
+           [](const Slice& self) { return to_list(released([&] { return self.keys().filters; })); })
       .def("sites",
            [](const Slice& self) {
              io::Sites sites = released([&] { return self.sites(); });
@@ -133,16 +160,36 @@ Slice select(const Dataset& dataset, nb::handle regions, nb::handle samples, nb:
   return released([&] { return dataset.select(query); });
 }
 
+nb::list header_lines(const Dataset& dataset) {
+  const VcfHeader header = released([&] { return VcfHeader(dataset.header()); });
+  nb::list lines;
+  for (const HeaderLine& line : header.lines()) {
+    const size_t equals = line.text.find('=');
+    if (line.kind().empty() || equals == line.text.npos) continue;
+    lines.append(nb::make_tuple(to_str(line.kind()), to_str(line.text.substr(equals + 1)),
+                                to_str(line.id()), to_str(line.attribute("Description"))));
+  }
+  return lines;
+}
+
+nb::object contig_lengths(const Dataset& dataset, nb::handle contigs) {
+  const VcfHeader header = released([&] { return VcfHeader(dataset.header()); });
+  std::vector<uint64_t> lengths;
+  for (const std::string& name : texts_of(contigs)) lengths.push_back(header.contig_length(name));
+  return to_array(std::move(lengths));
+}
+
 void declare_dataset(nb::module_& module) {
   nb::class_<Dataset>(module, "Dataset")
       .def("samples",
            [](const Dataset& self) { return to_list(*released([&] { return &self.samples(); })); })
       .def("header",
            [](const Dataset& self) {
-             return to_str(released([&] {
-               return with_vcf_text(self.reader().header(), self.reader().index()).full_text();
-             }));
+             return to_str(released([&] { return self.header().full_text(); }));
            })
+      .def("header_lines", header_lines)
+      .def("contig_lengths", contig_lengths)
+      .def("fingerprint", &Dataset::fingerprint)
       .def("contigs",
            [](const Dataset& self) {
              return to_list(released(
@@ -171,7 +218,7 @@ void declare_dataset(nb::module_& module) {
            });
   module.def("open", [](nb::handle path, nb::handle words) {
     return released([name = text_of(path), options = options_of(words)] {
-      return Dataset(name, options.bubbles, options.threads);
+      return Dataset(name, options, io::current_context());
     });
   });
 }
@@ -234,7 +281,12 @@ void declare_writing(nb::module_& module) {
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param)
 NB_MODULE(_core, module) {
+  // Dask and its users keep tasks, and with them our objects, until after Python's last collection.
+  nanobind::set_leak_warnings(false);
   module.def("version", h1fmt::version);
+  module.def("display_name", [](nanobind::handle path) {
+    return h1fmt::python::to_str(h1fmt::io::display_name(h1fmt::python::text_of(path)));
+  });
   module.def("load_plugins", [] { hfile_has_plugin("libcurl"); });
   h1fmt::python::declare_slice(module);
   h1fmt::python::declare_dataset(module);

@@ -12,6 +12,7 @@ from bio2zarr import vcf as vcf2zarr
 from numpy.testing import assert_array_equal
 
 from support import CASES, shared_files
+from test_zarr import write_first_records
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 REAL = shared_files("data/*.vcf", "data/*.vcf.gz")
@@ -88,12 +89,7 @@ def test_300_alleles_need_16_bits():
 
 @pytest.mark.parametrize("path", ["many", *SMALL[:4], *REAL], ids=lambda path: Path(str(path)).name)
 def test_bio2zarr(path):
-    """On each file's first records, since it takes minutes over the whole."""
-    h1fmt.convert(many_alleles() if path == "many" else path, "all.h1m")
-    sites = h1fmt.open("all.h1m").sites()
-    last = sites["position"][sites["contig"] == sites["contig"][0]][:40].max()
-    h1fmt.convert("all.h1m", "first.bcf", region=f"{{{sites['contig'][0]}}}:1-{last}",
-                  write_index="csi")
+    write_first_records(many_alleles() if path == "many" else path, "first.bcf")
     file = h1fmt.open("first.bcf")
     declared = [(line.type, line["ID"]) for line in cyvcf2.VCF("first.bcf").header_iter()
                 if line.type in ("INFO", "FORMAT") and line["Type"] != "String"]

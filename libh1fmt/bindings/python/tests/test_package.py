@@ -195,3 +195,29 @@ def test_the_examples_of_the_docs_run(monkeypatch):
     examples = re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)
     assert b"['S1#1', 'S2#1']" in run(sys.executable, "-c", "\n".join(examples)).stdout
     assert Path("pca.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_principal_components_see_neither_missing_calls_nor_sex(monkeypatch):
+    """One population. Half lack a fifth of their calls, and every other is haploid on c2."""
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    rng, cohort = np.random.default_rng(2), random_cohort(12000, 100)
+    calls = (rng.random((12000, 100, 2)) < rng.uniform(0.2, 0.8, (12000, 1, 1))).astype(np.int8)
+    calls[:, :50][rng.random((12000, 50)) < 0.2] = -1
+    calls[11000:, ::2, 1] = -2
+    calls[:9000] = 0
+    h1fmt.write("cohort.h1m", **cohort | {"genotypes": calls}, phased=False)
+    assert next(h1fmt.open("cohort.h1m").blocks()).rows().nnz == 0
+    page, names = (ROOT / "docs/python.md").read_text(), {}
+    exec(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)[-1], names)
+    for group in (np.arange(100) < 50, np.arange(100) % 2):
+        assert abs(np.corrcoef(names["vectors"][:, -1], group)[0, 1]) < 0.4
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_phase_is_not_invented_in_silence():
+    sites = {"contig": ["c"], "position": [1], "ref": ["A"], "alt": ["C"]}
+    h1fmt.write("a.vcf", ["x", "y", "z"], sites, [[[1, 1], [1, -2], [-1, -1]]])
+    h1fmt.write("a.vcf", ["x"], sites, [[[1, 0]]], phased=True)
+    with pytest.warns(h1fmt.InputWarning, match="phased="):
+        h1fmt.write("a.vcf", ["x"], sites, [[[1, 0]]])
+    assert Path("a.vcf").read_text().endswith("\t1|0\n")
