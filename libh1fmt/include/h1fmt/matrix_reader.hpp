@@ -26,14 +26,6 @@ struct RecordParts {
   bool planes = false;
 };
 
-/// Narrows the records that a block gives. Only the tiles and planes that this needs are decoded.
-struct Choice {
-  /// The samples to keep, in their new order, each once. INFO stays as it is.
-  std::optional<std::vector<uint32_t>> samples;
-  /// The FORMAT keys to keep, which stay in their own order. The rows stay even without GT.
-  std::optional<std::vector<std::string>> keys;
-};
-
 /// Hands over records in order, a few at a time. Run it once, on any thread.
 using RecordTask = std::function<void(const std::function<void(std::vector<Record>)>&)>;
 
@@ -77,6 +69,8 @@ class Block {
   uint32_t carrier_count(size_t record, uint32_t allele);
   /// The haplotypes that are neither missing nor absent: AN.
   uint32_t called_count(size_t record);
+  /// The slots of samples whose ploidy is less than the record's.
+  uint32_t absent_count(size_t record);
 
   /// In the direct profile any record costs O(k). In the others, ask in ascending order: going
   /// back decodes the block's rows again from its start.

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -70,6 +71,14 @@ struct RecordText {
   std::string line_end = "\n";
 
   bool operator==(const RecordText&) const = default;
+};
+
+/// Narrows the records that a block gives. Only the tiles and planes that this needs are decoded.
+struct Choice {
+  /// The samples to keep, in their new order, each once. INFO stays as it is.
+  std::optional<std::vector<uint32_t>> samples;
+  /// The FORMAT keys to keep, which stay in their own order. The rows stay even without GT.
+  std::optional<std::vector<std::string>> keys;
 };
 
 /// A record's sample fields as dense planes of numbers: see fields.hpp.

@@ -119,6 +119,9 @@ uint32_t Block::alleles(size_t record) {
 }
 uint32_t Block::ploidy(size_t record) { return state_->site(kPloidy, checked(record, size())); }
 uint32_t Block::called_count(size_t record) { return state_->called(checked(record, size())); }
+uint32_t Block::absent_count(size_t record) {
+  return state_->site(kFirstMark + 1, checked(record, size()));
+}
 
 std::string_view Block::id(size_t record) {
   checked(record, size());

@@ -9,25 +9,11 @@
 namespace h1fmt {
 namespace {
 
-/// In four letters, short matches are everywhere, and only zstd's optimal parser finds the long
-/// ones that similar alleles share. It is forty times slower, and a quarter smaller.
-bool is_long_dna(std::string_view bytes) {
-  constexpr size_t kFewestBytes = size_t{16} << 10, kLooks = 256;
-  if (bytes.size() < kFewestBytes) return false;
-  size_t bases = 0;
-  for (size_t i = 0; i < kLooks; ++i) {
-    bases += std::string_view("ACGTacgt").find(bytes[i * (bytes.size() / kLooks)]) != bytes.npos;
-  }
-  return 4 * bases > 3 * kLooks;
-}
-
-std::string zstd_compress(std::string_view bytes, bool may_take_long) {
-  // Other long text would take longer than all else in its block, and gain little.
-  const int level = may_take_long && is_long_dna(bytes) ? 19
-                    : bytes.size() < (size_t{64} << 10) ? 7
-                                                        : 3;
+std::string zstd_compress(std::string_view bytes) {
+  // Levels 16 to 19 save a fifth on long alleles, in forty times the time: `archive` is for that.
+  constexpr int kLevel = 7;
   std::string out(ZSTD_compressBound(bytes.size()), '\0');
-  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), level);
+  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), kLevel);
   if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
   out.resize(size);
   return out;
@@ -60,10 +46,10 @@ bool text_model_allows(uint64_t stored_size, uint64_t raw_size) {
 
 }  // namespace
 
-Codec compress(std::string& bytes, Codec codec, bool may_take_long) {
+Codec compress(std::string& bytes, Codec codec) {
   if (codec == Codec::kStored) return codec;
   std::string packed =
-      codec == Codec::kZstd ? zstd_compress(bytes, may_take_long) : encode_text(bytes);
+      codec == Codec::kZstd ? zstd_compress(bytes) : encode_text(bytes);
   if (codec == Codec::kTextModel && !text_model_allows(packed.size(), bytes.size())) {
     return compress(bytes, Codec::kZstd);
   }

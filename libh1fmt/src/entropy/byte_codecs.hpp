@@ -12,8 +12,7 @@
 namespace h1fmt {
 
 /// Compresses in place, unless that would gain nothing. Returns the codec used.
-/// With `may_take_long`, a long text of bases gets the slow search that it needs.
-Codec compress(std::string& bytes, Codec codec, bool may_take_long = false);
+Codec compress(std::string& bytes, Codec codec);
 std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, const Limits& limits);
 
 }  // namespace h1fmt

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "h1fmt/matrix_reader.hpp"
+#include "h1fmt/record.hpp"
 
 namespace h1fmt {
 

@@ -98,10 +98,9 @@ bool Slice::has_mixed_ploidy(const Context& context) const {
   std::atomic<bool> is_mixed = false;
   const auto look = [&](Block& block, const Piece& piece, size_t) {
     for (size_t i = 0; i < piece.records && !is_mixed; ++i) {
-      const size_t record = piece.record(i), slots = shape_.ploidy * block.samples();
-      if (block.ploidy(record) == 0 || block.called_count(record) == slots) continue;
+      const size_t record = piece.record(i), ploidy = block.ploidy(record);
+      if (ploidy == 0 || (ploidy == shape_.ploidy && block.absent_count(record) == 0)) continue;
       const Genotypes calls = block.genotypes(record);
-      if (calls.ploidy == shape_.ploidy && calls.absent.empty()) continue;
       std::vector<int32_t> line(shape_.samples * shape_.ploidy);
       origin_->dense.alleles(calls, shape_.ploidy, std::span(line));
       if (std::ranges::count(line, kAbsentEntry) > 0) is_mixed = true;

@@ -40,7 +40,7 @@ class TableEncoder {
     std::string out;
     put_varint(out, within_limit(plan_.size(), Limits().section_bytes, "decoded bytes"));
     const Codec codec = profile_ == Profile::kDirect ? Codec::kStored : text_codec(profile_);
-    put_fixed(out, static_cast<uint8_t>(compress(plan_, codec, true)), 1);
+    put_fixed(out, static_cast<uint8_t>(compress(plan_, codec)), 1);
     put_string(out, plan_);
     return out + streams_;
   }
