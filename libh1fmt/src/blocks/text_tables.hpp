@@ -12,6 +12,9 @@
 
 namespace h1fmt {
 
+/// The first cells of every row of the INFO table.
+enum Leading : uint8_t { kQual, kFilter, kSpelling, kLineEnd, kKeys, kHasSamples, kLeadingCells };
+
 /// A row for each record: QUAL, FILTER, POS as spelled, the line end, FORMAT, then INFO's entries.
 Table make_info_table(std::span<const Record> records);
 /// Whether the record's row would say anything but the defaults.

@@ -7,8 +7,6 @@
 namespace h1fmt {
 namespace {
 
-constexpr uint64_t kFormsOffset = 8;  // The bits of the coding byte.
-
 class DirectRows : public RowDecoder {
  public:
   DirectRows(std::string payload, std::vector<RowShape> shapes)
@@ -57,25 +55,6 @@ class DirectRows : public RowDecoder {
 };
 
 }  // namespace
-
-std::string encode_direct_rows(std::span<const RowToEncode> rows) {
-  BitWriter out;
-  out.put(kDirectRows, kFormsOffset);
-  for (const auto& [row, kind] : rows) out.put(!list_is_cheaper(row->count(), row->width()), 1);
-  for (const auto& [row, kind] : rows) {
-    const uint64_t width = row->width();
-    if (list_is_cheaper(row->count(), width)) {
-      row->for_each([&](uint32_t haplotype) { out.put(haplotype, index_bits(width)); });
-      continue;
-    }
-    const std::vector<uint64_t> words = row->to_words();
-    for (uint64_t bit = 0; bit < width; bit += 32) {
-      out.put(static_cast<uint32_t>(words[bit / 64] >> (bit % 64)),
-              std::min<uint64_t>(32, width - bit));
-    }
-  }
-  return out.finish();
-}
 
 std::unique_ptr<RowDecoder> open_direct_rows(std::string payload, std::vector<RowShape> shapes) {
   return std::make_unique<DirectRows>(std::move(payload), std::move(shapes));

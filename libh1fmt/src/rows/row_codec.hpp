@@ -15,6 +15,8 @@
 namespace h1fmt {
 
 enum RowCoding : uint8_t { kDirectRows, kRunRows, kMixedRows };
+/// Among direct rows, the bit at which their forms begin: after the coding byte.
+inline constexpr uint64_t kFormsOffset = 8;
 
 /// A record's rows that are not alleles, in stored order.
 inline constexpr std::array<Row Genotypes::*, 4> kMarkRows = {

@@ -11,25 +11,6 @@
 
 namespace h1fmt {
 
-/// Gathers the numbers of a block's runs, which can be counted only once they are all known.
-struct RunEncoder {
-  static constexpr bool kEncodes = true;
-  std::vector<uint64_t> values;
-  std::vector<uint16_t> contexts;
-
-  /// A number up to `all`, which is itself by far the likeliest of the large ones, and becomes 0.
-  uint32_t code(uint32_t value, uint32_t all, unsigned context) {
-    if (all == 0) return 0;
-    values.push_back(value == all ? 0 : value + 1);
-    contexts.push_back(context);
-    return value;
-  }
-  std::string finish() const {
-    return encode_counted(values, contexts,
-                          Alphabet({}, values.empty() ? 0 : std::ranges::max(values), 1));
-  }
-};
-
 struct RunDecoder {
   static constexpr bool kEncodes = false;
   CountedDecoder numbers;

@@ -7,13 +7,6 @@ size_t operand_count(FieldPlan::Base base) {
   return base < FieldPlan::kCopy ? 0 : base == FieldPlan::kCopy ? 1 : 2;
 }
 
-void write_taps(std::string& out, const Taps& taps) {
-  for (const Tap& tap : taps) {
-    put_varint(out, tap.back);
-    put_varint(out, uint64_t{tap.lag} * 4 + tap.view);
-  }
-}
-
 void require_plan(bool holds) {
   if (!holds) corrupt("field-plan", "a field's plan is out of range");
 }
@@ -33,21 +26,6 @@ Taps read_taps(ByteReader& in, size_t count, size_t earlier) {
 }
 
 }  // namespace
-
-void FieldPlan::write(std::string& out) const {
-  put_fixed(out, coding + 4 * base + 32 * is_signed + 64 * guesses, 1);
-  write_taps(out, operands);
-  if (coding == kConstant || coding == kModelled) put_varint(out, bound);
-  if (coding < kModelled) return;
-  if (coding == kModelled) {
-    put_fixed(out, depth, 1);
-    put_fixed(out, contexts.size(), 1);
-  }
-  for (const Taps& taps : contexts) {
-    put_fixed(out, taps.size(), 1);
-    write_taps(out, taps);
-  }
-}
 
 FieldPlan FieldPlan::read(ByteReader& in, size_t earlier) {
   const uint8_t mode = in.byte();

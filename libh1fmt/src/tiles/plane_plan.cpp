@@ -3,8 +3,6 @@
 namespace h1fmt {
 namespace {
 
-constexpr unsigned kTapKinds = 8;
-
 void require_plane_plan(bool holds) {
   if (!holds) corrupt("plane-plan", "a number in a plane's plan is out of range");
 }
@@ -15,36 +13,11 @@ uint32_t read_at_most(ByteReader& in, uint64_t most) {
   return value;
 }
 
-void put_tap(std::string& out, PlaneTap tap) {
-  put_varint(out, uint64_t{tap.back} * kTapKinds + tap.kind);
-}
-
 PlaneTap read_tap(ByteReader& in, size_t earlier) {
   const uint64_t code = in.varint(), back = code / kTapKinds;
   const auto kind = static_cast<PlaneTap::Kind>(code % kTapKinds);
   require_plane_plan(kind >= PlaneTap::kValue ? back >= 1 && back <= earlier : back == 0);
   return {kind, static_cast<uint32_t>(back)};
-}
-
-void put_predictor(std::string& out, const PlanePredictor& predictor) {
-  const auto is_repeat = [&](size_t at) {
-    return predictor.constants[at] == predictor.constants[at - 1] &&
-           std::ranges::all_of(predictor.weights, [&](auto& by) { return by[at] == by[at - 1]; });
-  };
-  size_t classes = predictor.is_used ? PlanePredictor::kClasses : 0;
-  while (classes > 1 && is_repeat(classes - 1)) --classes;
-  put_varint(out, classes);
-  if (classes == 0) return;
-  put_varint(out, predictor.shift);
-  put_varint(out, predictor.terms.size());
-  for (const PlaneTap tap : predictor.terms) put_tap(out, tap);
-  const auto put = [&](uint32_t number) {
-    put_varint(out, zigzag(static_cast<int64_t>(static_cast<int32_t>(number))));
-  };
-  for (size_t at = 0; at < classes; ++at) {
-    for (size_t term = 0; term < predictor.terms.size(); ++term) put(predictor.weights[term][at]);
-    put(predictor.constants[at]);
-  }
 }
 
 PlanePredictor read_predictor(ByteReader& in, size_t earlier) {
@@ -85,23 +58,6 @@ std::vector<PlaneTap> PlanePlan::taps() const {
 
 bool PlanePlan::has_tap(PlaneTap::Kind kind) const {
   return std::ranges::count(taps(), kind, &PlaneTap::kind) > 0;
-}
-
-void PlanePlan::write(std::string& out) const {
-  put_predictor(out, predictor);
-  put_varint(out, contexts.size());
-  for (const PlaneLevels& levels : contexts) {
-    put_tap(out, levels.tap);
-    for (const uint32_t number : {levels.precision, levels.lowest, levels.count}) {
-      put_varint(out, number);
-    }
-  }
-  put_varint(out, keys.size());
-  for (const PlaneTap tap : keys) put_tap(out, tap);
-  for (const uint32_t label : labels) put_varint(out, label);
-  put_varint(out, lanes);
-  put_varint(out, lanes == 0 ? only_symbol : bits);
-  if (lanes > 0) put_string(out, tables);
 }
 
 PlanePlan PlanePlan::read(ByteReader& in, size_t earlier, size_t rows) {

@@ -35,6 +35,8 @@ struct PlaneTap {
 
   bool operator==(const PlaneTap&) const = default;
 };
+/// A tap is stored as `back * kTapKinds + kind`.
+inline constexpr unsigned kTapKinds = 8;
 
 /// Sorts a tap's values into `count` levels, which widen as the values grow.
 struct PlaneLevels {

@@ -11,14 +11,6 @@ void require_tables(bool holds) {
   if (!holds) corrupt("plane-tables", "a plane's tokens or frequencies are out of range");
 }
 
-/// The bit length in unary, then the bits below the leading one.
-void put_gamma(BitWriter& out, uint32_t value) {
-  const unsigned length = std::bit_width(value);
-  out.put(0, length);
-  out.put(1, 1);
-  if (length > 1) out.put(value - (1U << (length - 1)), length - 1);
-}
-
 class GammaReader {
  public:
   explicit GammaReader(std::string_view bytes) : bytes_(bytes) {}
@@ -42,33 +34,6 @@ class GammaReader {
 };
 
 }  // namespace
-
-std::string StoredTables::write() const {
-  BitWriter out;
-  put_gamma(out, tokens.size());
-  uint64_t end = 0, bits = 0;
-  for (const PlaneToken& token : tokens) {
-    put_gamma(out, zigzag(token.bits - bits));
-    bits = token.bits;
-    put_gamma(out, token.high - (end >> bits));
-    end = (uint64_t{token.high} + 1) << bits;
-  }
-  for (size_t context = 0; context < table_of.size(); ++context) {
-    const bool is_new = context == 0 || table_of[context] != table_of[context - 1];
-    if (context > 0) out.put(is_new, 1);
-    if (!is_new) continue;
-    const std::vector<uint32_t>& table = roots[table_of[context]];
-    const auto is_used = [](uint32_t root) { return root > 0; };
-    const auto first = std::ranges::find_if(table, is_used);
-    const auto last = std::find_if(table.rbegin(), table.rend(), is_used).base();
-    put_gamma(out, first - table.begin());
-    put_gamma(out, last - first - 1);
-    for (auto root = first; root != last; ++root) {
-      put_gamma(out, zigzag(uint64_t{*root} - (root == first ? 0 : root[-1])));
-    }
-  }
-  return out.finish();
-}
 
 StoredTables StoredTables::read(const PlanePlan& plan) {
   GammaReader in(plan.tables);

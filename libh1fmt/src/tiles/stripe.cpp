@@ -37,16 +37,6 @@ StripePlan::Form read_form(ByteReader& in, const std::vector<StripePlan::Column>
 
 }  // namespace
 
-std::string write_grid(std::span<const StripeShape> stripes) {
-  std::string out;
-  put_varint(out, stripes.size());
-  for (const StripeShape& stripe : stripes) {
-    put_varint(out, stripe.records);
-    put_varint(out, stripe.tile_width);
-  }
-  return out;
-}
-
 std::vector<StripeShape> read_grid(std::string_view payload, uint64_t records) {
   ByteReader in(payload);
   std::vector<StripeShape> stripes;
@@ -62,27 +52,6 @@ std::vector<StripeShape> read_grid(std::string_view payload, uint64_t records) {
   in.expect_end();
   if (records > 0) corrupt("grid", "the stripes do not cover the block's records");
   return stripes;
-}
-
-std::string StripePlan::write() const {
-  std::string out;
-  put_varint(out, columns.size());
-  for (const Column& column : columns) {
-    put_string(out, column.name);
-    put_varint(out, column.stored_shapes.size());
-    for (const std::string& shape : column.stored_shapes) put_string(out, shape);
-  }
-  put_varint(out, forms.size());
-  for (const Form& form : forms) {
-    put_varint(out, form.size());
-    for (const Use& use : form) {
-      put_varint(out, use.column);
-      put_varint(out, use.gaps);
-    }
-  }
-  for (const uint32_t number : form_numbers) put_varint(out, number);
-  for (const PlanePlan& plane : planes) plane.write(out);
-  return out;
 }
 
 StripePlan StripePlan::read(std::string_view payload, StripeShape shape, size_t samples,

@@ -1,19 +1,19 @@
-#include <optional>
-#include <utility>
+// What the encoder and the decoder of a field both keep as they go through its rows.
+// See spec/tables.md, "Fields".
+#pragma once
 
-#include "entropy/range_coder.hpp"
-#include "entropy/rans.hpp"
+#include <optional>
+
 #include "tables/field_plan.hpp"
 
 namespace h1fmt {
-namespace {
 
 constexpr uint64_t magnitude(uint64_t zigzagged) { return (zigzagged >> 1) + (zigzagged & 1); }
 
 /// Turns a field's values into symbols and back, one after another.
-class Symbols {
+class FieldSymbols {
  public:
-  Symbols(const FieldPlan& plan, const FieldSetting& setting)
+  FieldSymbols(const FieldPlan& plan, const FieldSetting& setting)
       : base_(plan.base),
         is_signed_(plan.is_signed),
         field_(setting.field),
@@ -148,43 +148,6 @@ class CountedContexts {
   std::vector<uint64_t> guesses_;
 };
 
-std::string encode_counted_field(FieldPlan& plan, const FieldSetting& setting,
-                                 std::vector<uint64_t>& symbols, uint64_t largest) {
-  // A right guess is 0 and any other symbol one more, for which the largest has no room.
-  if (largest == UINT64_MAX) plan.guesses = false;
-  plan.contexts.resize(1 + plan.guesses);
-  CountedContexts contexts(plan, setting);
-  std::vector<uint16_t> tables(symbols.size());
-  for (size_t i = 0; i < symbols.size(); ++i) {
-    const uint32_t row = setting.field.rows[i];
-    tables[i] = contexts.table(row);
-    if (!plan.guesses) continue;
-    const uint64_t guess = std::exchange(contexts.guess(row), symbols[i]);
-    symbols[i] = symbols[i] == guess ? 0 : symbols[i] + 1;
-  }
-  std::vector<uint64_t> sample;
-  for (size_t i = 0; i < symbols.size(); i += symbols.size() / 1024 | 1)
-    sample.push_back(symbols[i]);
-  return encode_counted(symbols, tables, Alphabet(sample, largest + plan.guesses, 2));
-}
-
-void decode_counted_field(const FieldPlan& plan, std::string_view stream,
-                          const FieldSetting& setting) {
-  Symbols target(plan, setting);
-  CountedContexts contexts(plan, setting);
-  CountedDecoder decoder(stream);
-  const std::span<const uint32_t> rows = setting.field.rows;
-  const bool guesses = plan.guesses;
-  for (size_t i = 0; i < rows.size(); ++i) {
-    uint64_t symbol = decoder.next(contexts.table(rows[i]));
-    if (guesses) {
-      uint64_t& guess = contexts.guess(rows[i]);
-      symbol = guess = symbol == 0 ? guess : symbol - 1;
-    }
-    target.restore(i, symbol);
-  }
-}
-
 /// Calls `use` with the model for the plan's number of contexts.
 template <size_t N = 1, class Use>
 void with_model(const FieldPlan& plan, const FieldSetting& setting, Use use) {
@@ -193,76 +156,6 @@ void with_model(const FieldPlan& plan, const FieldSetting& setting, Use use) {
     use(model);
   } else if constexpr (N < FieldPlan::kMaxContexts) {
     with_model<N + 1>(plan, setting, use);
-  }
-}
-
-}  // namespace
-
-std::string encode_field(FieldPlan& plan, const FieldSetting& setting) {
-  Field& field = setting.field;
-  const size_t size = field.rows.size();
-  if (!plan.operands.empty()) field.residuals.resize(size);
-  if (plan.coding == FieldPlan::kConstant) {
-    plan.bound = size == 0 ? 0 : field.values[0];
-    return "";
-  }
-  std::vector<uint64_t> symbols(size);
-  Symbols source(plan, setting);
-  uint64_t least = UINT64_MAX, largest = 0;
-  for (size_t i = 0; i < size; ++i) {
-    symbols[i] = source.symbol(i);
-    least = std::min(least, symbols[i]);
-    largest = std::max(largest, symbols[i]);
-  }
-  const bool is_constant = least == largest;
-  plan.is_signed = largest >> 63 != 0;
-  if (plan.is_signed) {
-    largest = 0;
-    for (uint64_t& symbol : symbols) largest = std::max(largest, symbol = zigzag(symbol));
-  }
-  plan.bound = plan.is_signed ? magnitude(largest) : largest;
-
-  std::string stream;
-  if (is_constant) {
-    plan.coding = FieldPlan::kConstant;
-    plan.guesses = false;
-    plan.bound = symbols[0];
-  } else if (plan.coding == FieldPlan::kCounted) {
-    stream = encode_counted_field(plan, setting, symbols, largest);
-  } else if (plan.coding == FieldPlan::kVarints) {
-    for (const uint64_t symbol : symbols) put_varint(stream, symbol);
-  } else {
-    RangeEncoder coder;
-    with_model(plan, setting, [&](auto& model) {
-      for (size_t i = 0; i < size; ++i) model.code(coder, field.rows[i], symbols[i]);
-    });
-    stream = coder.finish();
-  }
-  return stream;
-}
-
-void decode_field(const FieldPlan& plan, std::string_view stream, const FieldSetting& setting) {
-  Field& field = setting.field;
-  const size_t size = field.rows.size();
-  if (plan.coding == FieldPlan::kConstant && plan.base == FieldPlan::kNone) {
-    return field.values.assign(size, plan.is_signed ? unzigzag(plan.bound) : plan.bound);
-  }
-  field.values.resize(size);
-  if (!plan.operands.empty()) field.residuals.resize(size);
-  Symbols target(plan, setting);
-  if (plan.coding == FieldPlan::kConstant) {
-    for (size_t i = 0; i < size; ++i) target.restore(i, plan.bound);
-  } else if (plan.coding == FieldPlan::kVarints) {
-    ByteReader in(stream);
-    for (size_t i = 0; i < size; ++i) target.restore(i, in.varint());
-    in.expect_end();
-  } else if (plan.coding == FieldPlan::kCounted) {
-    decode_counted_field(plan, stream, setting);
-  } else {
-    RangeDecoder coder(stream);
-    with_model(plan, setting, [&](auto& model) {
-      for (size_t i = 0; i < size; ++i) target.restore(i, model.code(coder, field.rows[i], 0));
-    });
   }
 }
 
