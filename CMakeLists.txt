@@ -32,6 +32,8 @@ endif()
 # Most of a file's compile time goes on templates that its neighbours use too, so a folder is
 # compiled as one unit, and its private names must differ. A compiler cache does better by file.
 function(h1fmt_compile_by_folder target)
+  # In a unit of this size GCC would stop inlining even the accessors.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)
   if(CMAKE_CXX_COMPILER_LAUNCHER OR NOT H1FMT_BY_FOLDER)
     return()
   endif()

@@ -181,9 +181,10 @@ def test_bad_bcf_is_refused(data, status, cause):
     assert os.listdir() == []
 
 
-def test_the_hash_of_the_text_is_checked():
+def test_the_hash_of_the_text_is_checked_on_request():
     damaged = ROOT / "conformance/vectors/corrupt/text-hash--block.h1m"
-    assert b"text-hash" in h1("convert", damaged, "x.bcf", status=1).stderr
+    assert b"text-hash" in h1("convert", damaged, "x.bcf", "--verify", status=1).stderr
+    h1("convert", damaged, "x.bcf")
 
 
 @pytest.mark.parametrize("output, far", [("x.bcf", 2 ** 31 - 1), ("x.vcf.gz", 2 ** 40)])

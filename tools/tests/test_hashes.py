@@ -20,8 +20,9 @@ def first_sample():
     return h1("view", "--header-only", DAMAGED).stdout.decode().splitlines()[-1].split("\t")[9]
 
 
-def test_a_subset_that_decodes_all_the_text_checks_it():
-    assert b"text-hash" in h1("view", DAMAGED, "-s", first_sample(), status=1).stderr
+def test_whoever_prints_all_the_text_checks_it():
+    assert b"text-hash" in h1("view", DAMAGED, status=1).stderr
+    assert rows(h1("view", DAMAGED, "-s", first_sample()))
 
 
 def test_rows_that_no_reader_would_open_are_refused():

@@ -141,9 +141,9 @@ def test_a_damaged_file_is_an_error(files, command):
 @pytest.mark.parametrize("command", ["view", "query -f %POS",
                                      "merge --threads 2 --force-samples @"])
 def test_damage_that_shows_late_is_an_error(command):
-    name = f"h1m:{ROOT}/conformance/vectors/corrupt/text-hash--block.h1m"
+    name = f"h1m:{ROOT}/conformance/vectors/corrupt/calls--two-alleles.h1m"
     done = run("bcftools", *command.replace("@", name).split(), name, status=None)
-    assert done.returncode > 0 and b"text-hash" in done.stderr
+    assert done.returncode > 0 and b"calls" in done.stderr
 
 
 @pytest.mark.parametrize("places", [["c 5", "c 9", "c 7"], ["c 5", "d 1", "c 6"]])

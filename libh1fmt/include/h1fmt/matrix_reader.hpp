@@ -1,6 +1,7 @@
 // Reads the matrix of an .h1m file, or of an .h2p file that was made from one.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -97,6 +98,22 @@ class Block {
 
  private:
   std::unique_ptr<State> state_;
+};
+
+/// Compares the hashes of a block's lines with the block's text hash, which must not be 0.
+/// spec/vcf.md, "Hashes", says who has to.
+class TextCheck {
+ public:
+  TextCheck(Block& block, std::string file);
+
+  /// Takes the `text_hash` of the records from `first` on: each record's once, in any order and on
+  /// any thread. The call that completes the block throws if they do not match.
+  void add(size_t first, std::span<const Record> records);
+
+ private:
+  uint64_t expected_;
+  std::string place_, file_, hashes_;
+  std::atomic<size_t> left_;
 };
 
 /// Random access. Safe to use from several threads, each with blocks of its own.

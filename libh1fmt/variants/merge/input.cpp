@@ -97,24 +97,18 @@ void MergeCursor::move_to(Place next) {
 
 void MergeCursor::account_for(Record& record, size_t number) {
   const size_t block = visits_[visit_].block;
-  const bool checks = options_->hash_line && block_->text_hash() != 0;
   Unfinished& state = unfinished_[block];
-  if (state.records_left == 0) state = {block_->size(), std::vector<uint64_t>(block_->size())};
-  if (checks) {
-    state.hashes[number] = options_->hash_line(record, reader_->samples().size());
-    record.text_hash = state.hashes[number];
+  if (state.records_left == 0) {
+    state.records_left = block_->size();
+    if (options_->hash_line && block_->text_hash() != 0) {
+      state.check.emplace(*block_, reader_->container().source().name());
+    }
+  }
+  if (state.check) {
+    record.text_hash = options_->hash_line(record, reader_->samples().size());
+    state.check->add(number, {&record, 1});
   }
   if (--state.records_left > 0) return;
-  std::string hashes;
-  for (const uint64_t hash : state.hashes) put_fixed(hashes, hash, sizeof hash);
-  if (checks && checksum(hashes) != block_->text_hash()) {
-    Error error(ErrorKind::kCorrupt,
-                "the text of the block at " + block_->contig(0) + ":" +
-                    std::to_string(block_->position(0)) + " does not match its hash",
-                "text-hash");
-    error.name_file(reader_->container().source().name());
-    throw Error(error);
-  }
   unfinished_.erase(block);
   if (options_->on_block) options_->on_block();
 }

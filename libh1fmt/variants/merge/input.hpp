@@ -40,7 +40,7 @@ class MergeCursor {
   /// A block of which some records have been taken.
   struct Unfinished {
     uint64_t records_left = 0;
-    std::vector<uint64_t> hashes;
+    std::optional<TextCheck> check;
   };
 
   void begin_visit();

@@ -5,7 +5,6 @@
 #include "bcf/declarations.hpp"
 #include "bcf/record_encoder.hpp"
 #include "streams/bgzf_sink.hpp"
-#include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
 namespace {
@@ -20,15 +19,13 @@ struct Encoded {
   FirstWarnings warnings;
 };
 
-void encode(Batch batch, RecordEncoder& encoder, size_t samples, Encoded& out) {
+void encode(Batch batch, RecordEncoder& encoder, Encoded& out) {
   out.bytes.truncate(0);
   for (Record& record : batch.records) {
     if (record.span == 0) describe(record);
     encoder.append(out.bytes, record);
   }
   out.warnings = encoder.warnings();
-  if (batch.text_hash != 0) hash_records(batch.records, samples);
-  batch.check_text_hash();
 }
 
 FirstWarnings write_records(const RecordSource& source, const Header& header, Sink& sink,
@@ -45,16 +42,14 @@ FirstWarnings write_records(const RecordSource& source, const Header& header, Si
   for_each_task(source, workers, [&](BatchTask task) {
     if (!workers.is_parallel()) {
       return task([&](Batch batch) {
-        encode(std::move(batch), own_encoder, header.samples(), own_part);
+        encode(std::move(batch), own_encoder, own_part);
         write(own_part);
       });
     }
     jobs.submit([&header, held = std::move(task)] {
       RecordEncoder encoder(header);
       std::vector<Encoded> parts;
-      held([&](Batch batch) {
-        encode(std::move(batch), encoder, header.samples(), parts.emplace_back());
-      });
+      held([&](Batch batch) { encode(std::move(batch), encoder, parts.emplace_back()); });
       return parts;
     });
   });

@@ -8,9 +8,6 @@
 #include <optional>
 #include <utility>
 
-#include "matrix/text_check.hpp"
-#include "vcf/vcf_line.hpp"
-
 namespace h1fmt::io::bcf {
 
 Runs::Runs(const MatrixReader& matrix) {
@@ -63,8 +60,6 @@ class RunReader::Decoder {
     number_ = number;
     block.check_size();
     cuts_ = runs_.cut(block);
-    check_.emplace(block, matrix_.container().source().name());
-    is_hashed_.assign(cuts_.size(), block.text_hash() == 0);
   }
 
   std::vector<Record> read(size_t run) {
@@ -83,11 +78,6 @@ class RunReader::Decoder {
         std::ranges::move(some, std::back_inserter(records));
       });
     }
-    if (!is_hashed_[place]) {
-      is_hashed_[place] = true;
-      hash_records(records, block_->samples());
-      check_->add(cuts_[place], records);
-    }
     return records;
   }
 
@@ -97,8 +87,6 @@ class RunReader::Decoder {
   std::optional<Block> block_;
   size_t number_ = 0;
   std::vector<uint32_t> cuts_;
-  std::optional<TextCheck> check_;
-  std::vector<bool> is_hashed_;
 };
 
 RunReader::RunReader(const MatrixReader& matrix, const Runs& runs, const Context& context)

@@ -83,7 +83,7 @@ void write_matrix(const RecordSource& source, MatrixWriter& writer, Workers& wor
   OrderedJobs<Batch> hashing(workers, cut, jobs_ahead(samples, 2));
   (source.play_checked ? source.play_checked : source.play)([&](Batch batch) {
     if (batch.is_unchecked ||
-        (batch.text_hash == 0 && std::ranges::all_of(batch.records, &Record::text_hash))) {
+        (!batch.check && std::ranges::all_of(batch.records, &Record::text_hash))) {
       hashing.finish();
       return cut(std::move(batch));
     }

@@ -6,7 +6,6 @@
 
 #include "h1fmt/io/context.hpp"
 #include "matrix/records.hpp"
-#include "matrix/text_check.hpp"
 #include "vcf/vcf_line.hpp"
 
 namespace h1fmt::io {
@@ -138,21 +137,15 @@ class MatrixSource {
     // See spec/vcf.md, "Hashes". A block that comes out as it is gets checked as it is printed.
     Batch model;
     const bool is_whole = records.size() == block.size();
-    const FieldLayout layout = block.field_layout();
-    const bool decodes_all =
-        is_whole && parts.id && parts.sample_text && layout == FieldLayout::kTable;
+    const Choice choice = edit_.choice();
     const bool needs_check = block.text_hash() != 0 && !are_checked_;
     if (needs_check && is_whole && edit_.changes_nothing()) {
-      model.text_hash = block.text_hash();
       model.check = std::make_shared<TextCheck>(block, name());
-    } else if (needs_check && (use == Use::kHashing || decodes_all)) {
-      const Choice choice = edit_.choice();
-      model.is_unchecked = layout == FieldLayout::kTiles &&
+    } else if (needs_check && use == Use::kHashing) {
+      model.is_unchecked = block.field_layout() == FieldLayout::kTiles &&
                            (!is_whole || !parts.sample_text || choice.samples || choice.keys);
       if (!model.is_unchecked) check_text(block, name());
     }
-
-    const Choice choice = edit_.choice();
     block.choose(choice);
     const size_t samples = choice.samples ? choice.samples->size() : block.samples();
     read_in_parts(

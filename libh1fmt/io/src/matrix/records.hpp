@@ -15,13 +15,10 @@
 
 namespace h1fmt::io {
 
-class TextCheck;
-
 struct Batch {
   std::vector<Record> records;
-  /// Not 0 if the records are unchanged, and part of a block that is read whole: the block's hash.
-  uint64_t text_hash = 0;
-  /// Gathers the hashes of that block's records, of which these start at `first`.
+  /// Set if the records are unchanged, and part of a block that is read whole and has a hash.
+  /// Whoever prints or hashes them must tell it. They start at the block's record `first`.
   std::shared_ptr<TextCheck> check;
   size_t first = 0;
   /// The records come from a block whose hash was left unchecked, and so must get no new one.

@@ -37,7 +37,7 @@ std::string print(Batch batch, size_t samples, Buffers& buffers) {
     if (!text.empty() && !text.ends_with('\n')) text.push_back('\n');
     const size_t start = text.size();
     append_vcf_line(text, record, samples);
-    if (batch.text_hash != 0) record.text_hash = checksum(std::string_view(text).substr(start));
+    if (batch.check) record.text_hash = checksum(std::string_view(text).substr(start));
   }
   batch.check_text_hash();
   return text;
