@@ -1,6 +1,8 @@
 #include "h1fmt/alleles.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <unordered_map>
 
 #include "variants/info.hpp"
@@ -23,7 +25,23 @@ bool covers_its_length(std::string_view alt) {
 std::string event_length(const Record& record, std::string_view alt, std::string_view svlen) {
   if (svlen.starts_with('-') || svlen.starts_with('+')) svlen.remove_prefix(1);
   if (!svlen.empty() && svlen != ".") return std::string(svlen);
-  return covers_its_length(alt) ? std::to_string(record.span - 1) : "";
+  if (covers_its_length(alt)) return std::to_string(record.span - 1);
+  return std::string(info_value(record.text.info, "INSLEN"));  // As Delly has it.
+}
+
+/// Whether the alleles' own lengths tell where the record ends, so that END adds nothing.
+bool lengths_imply_end(const Record& record) {
+  const std::vector<std::string_view> alts = alt_alleles(record.alt);
+  const auto lengths = split(info_value(record.text.info, "SVLEN"), ',');
+  const auto is_known = [](std::string_view length) { return !is_unknown(length); };
+  if (alts.size() > 1 &&
+      (lengths.size() != alts.size() || !std::ranges::all_of(lengths, is_known))) {
+    return false;
+  }
+  const auto reaches_end = [&](std::string_view length) {
+    return event_length(record, alts[0], length) == std::to_string(record.span - 1);
+  };
+  return std::ranges::all_of(alts, covers_its_length) && std::ranges::any_of(lengths, reaches_end);
 }
 
 /// A number in one spelling, and anything else in capitals.
@@ -34,6 +52,29 @@ std::string plain_values(std::string_view list) {
     plain.append(number ? decimal(*number) : upper_case(value)).push_back(',');
   }
   return is_unknown(plain) ? "" : plain;
+}
+
+/// One allele's RUS, RUL, RUC and RB, with what the others imply filled in (VCF 4.5, section 5.7).
+std::string plain_repeats(const std::array<std::string_view, 4>& lists) {
+  std::array<std::vector<std::string_view>, 4> values;
+  size_t repeats = 0;
+  for (size_t i = 0; i < lists.size(); ++i) {
+    values[i] = split(lists[i], ',');
+    repeats = std::max(repeats, values[i].size());
+  }
+  for (auto& list : values) list.resize(repeats, ".");
+  std::string plain;
+  for (size_t i = 0; i < repeats; ++i) {
+    const std::string_view unit = is_unknown(values[0][i]) ? "" : values[0][i];
+    const double length = to_number<double>(values[1][i]).value_or(unit.size());
+    const double bases =
+        to_number<double>(values[3][i])
+            .value_or(std::round(length * to_number<double>(values[2][i]).value_or(0)));
+    const double count = to_number<double>(values[2][i]).value_or(length > 0 ? bases / length : 0);
+    plain += upper_case(unit) + ":" + decimal(length) + ":" + decimal(count) + ":" +
+             decimal(bases) + ",";
+  }
+  return plain;
 }
 
 /// Adds to the keys of events their lengths, their copy numbers and their repeats.
@@ -60,9 +101,11 @@ void add_event_details(const Record& record, std::span<AltIdentity> identities) 
     if (alts[i].starts_with("<CNV") || (alts[i].starts_with("<DUP") && count != "2,")) {
       key += count.empty() ? "" : "\t" + count;
     }
-    for (const auto& groups : repeats) {
-      if (alts[i] == "<CNV:TR>") key += "\t" + plain_values(groups[i]);
-    }
+    // ExpansionHunter's <STR12> counts the record's unit.
+    if (alts[i].starts_with("<STR")) key += "\t" + plain_values(info_value(info, "RU"));
+    if (alts[i] != "<CNV:TR>") continue;
+    key += "\t" + plain_repeats({repeats[0][i], repeats[1][i], repeats[2][i], repeats[3][i]}) +
+           plain_values(repeats[4][i]);
   }
 }
 
@@ -132,7 +175,7 @@ std::string record_scope(const Record& record, const std::vector<AltIdentity>& a
     return is_block ? "block " + std::to_string(record.span) : "";
   }
   const std::string_view info = record.text.info;
-  std::string scope = std::to_string(record.span);
+  std::string scope = lengths_imply_end(record) ? "event" : std::to_string(record.span);
   const auto add = [&](std::string_view key, std::string_view implied = {}) {
     const std::string_view value = info_value(info, key);
     if (value.empty() || value == "." || value == implied) return false;
@@ -149,6 +192,9 @@ std::string record_scope(const Record& record, const std::vector<AltIdentity>& a
     for (const char* key : {"STRANDS", "CT"}) add(key);
     // Each file names its records in its own way, so this counts only if nothing else does.
     if (!has_mate) add("MATEID");
+  } else if (record.alt.starts_with("<INV")) {
+    // Delly reports each of an inversion's two joins.
+    add("CT");
   }
   return scope;
 }

@@ -138,3 +138,11 @@ def test_a_trailing_blank_is_its_samples_own(samples, expected):
     h1("convert", "-", "a.h1m", stdin=text)
     assert h1("view", "a.h1m").stdout == text
     assert rows(h1("view", "a.h1m", "-s", samples))[0][9:] == expected
+
+
+@pytest.mark.parametrize("fields, status, words", [
+    ("gt", 0, b"declares no FORMAT key 'gt'"), ("GT,LAD", 0, b"without LAA"), ("^DP", 2, b"no ^")])
+def test_fields_that_cannot_be_meant_are_not_taken_in_silence(fields, status, words):
+    text = b"#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT A\nc 1 . A C . . . GT 0/1\n"
+    done = h1("view", "--fields", fields, stdin=text.replace(b" ", b"\t"), status=status)
+    assert words in done.stderr

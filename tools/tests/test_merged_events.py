@@ -176,3 +176,42 @@ def test_records_with_the_same_alleles_are_paired_by_id_first():
     done = merge(vcf("a", "c 5 p T A . . . GT 0/0", "c 5 q T A . . . GT 0/1"),
                  vcf("b", "c 5 q T A . . . GT 1/1"))
     assert [[row[2], *row[9:]] for row in rows(done)] == [["p", "0/0", "./."], ["q", "0/1", "1/1"]]
+
+
+@pytest.mark.parametrize("alt, first, second, is_one", [
+    ("<INS>", "END=6;INSLEN=40", "END=6;INSLEN=400", False),
+    ("<INS>", "END=6;INSLEN=40", "END=6;SVLEN=40", True),
+    ("<INV>", "END=90;CT=3to3", "END=90;CT=5to5", False),
+    ("<STR12>", "END=35;RU=CAG", "END=35;RU=CAGCAA", False),
+    ("<CNV:TR>", "SVLEN=30;RUS=CAG;RUC=20", "SVLEN=30;RUS=CAG;RUL=3;RUC=20;RB=60", True),
+    ("<CNV:TR>", "SVLEN=30;RUS=CAG;RUC=20", "SVLEN=30;RUS=CAG;RB=60", True),
+    ("<CNV:TR>", "SVLEN=30;RUS=CAG;RUC=20", "SVLEN=30;RUS=CAG;RUC=20;RB=62", False)])
+def test_an_event_is_told_by_what_callers_say_of_it(alt, first, second, is_one):
+    found = merged(vcf("A", f"c 5 . A {alt} . . {first} GT 0/1"),
+                   vcf("B", f"c 5 . A {alt} . . {second} GT 1/1"))
+    assert [line.split()[-2:] for line in found] == (
+        [["0/1", "1/1"]] if is_one else [["0/1", "./."], ["./.", "1/1"]])
+
+
+def test_a_deletion_is_found_beside_a_longer_one():
+    assert merged(vcf("A", "c 100 . A <DEL> . . END=110 GT 0/1"),
+                  vcf("B", "c 100 . A <DEL>,<DEL> . . SVLEN=90,10;END=190 GT 1/2")) == [
+        "<DEL>,<DEL> END=190;SVLEN=10,90 GT 0/1 2/1"]
+
+
+def test_a_reference_segment_may_state_its_length():
+    assert merged(vcf("A", "c 100 . N . . . END=130;SVLEN=30 GT 0/0"),
+                  vcf("B", "c 100 . N <DEL> . . END=130;SVLEN=-30 GT 0/1")) == [
+        "<DEL> END=130;SVLEN=-30 GT 0/0 0/1"]
+
+
+def test_local_alleles_in_hails_spelling_are_renumbered():
+    assert merged(vcf("A", "c 5 . A C . . . LGT:LA 0/1:0,1"),
+                  vcf("B", "c 5 . A G . . . LGT:LA 0/1:0,1")) == ["C,G . LGT:LA 0/1:0,1 0/1:0,2"]
+
+
+def test_values_for_each_base_are_not_left_short_in_silence():
+    more = "##FORMAT=<ID=M5mC,Number=M,Type=Float>"
+    done = merge("-m", "all", vcf("A", "c 5 . C A . . . GT:M5mC 0/1:0.5", more=more),
+                 vcf("B", "c 5 . CGC C . . . GT 0/1", more=more))
+    assert b"FORMAT/M5mC, first at c:5, has no values" in done.stderr

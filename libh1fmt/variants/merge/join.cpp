@@ -144,7 +144,8 @@ class Joiner {
     text.info = join_info(parts_, moves_, joined_, rules_);
   }
 
-  /// VCF 4.5's LAA names some ALT alleles by their numbers; the local fields go by that list.
+  /// VCF 4.5's LAA, and Hail's LA beside LGT, name some alleles by their numbers; the local
+  /// fields go by that list.
   void append_local_alleles(std::string& out, size_t part, std::string_view list) const {
     const AlleleMove& move = moves_[part];
     for (const std::string_view value : split(list, ',')) {
@@ -179,6 +180,13 @@ class Joiner {
     const size_t samples = rules_.sample_counts[parts_[part]->cohort];
     const Pieces own_keys = split(text.format, ':');
     const bool moves = !moves_[part].changes_nothing();
+    for (const std::string_view key : own_keys) {
+      if (parts_[part]->record.ref.size() == joined_.ref.size()) break;
+      if (rules_.header.key(KeyKind::kFormat, key).value_or(Declaration()).number != "M") continue;
+      rules_.warn(
+          "FORMAT/" + std::string(key), joined_,
+          "has no values for the bases by which REF grows; '-m none' keeps such records apart");
+    }
     if (own_keys == keys && !moves) {
       out.append(text.samples.empty() ? samples : 1, '\t').append(text.samples);
       return;
@@ -204,7 +212,7 @@ class Joiner {
           out += '.';
         } else if (by) {
           append_moved(out, part, sample, keys[i], *by, fields[own]);
-        } else if (moves && keys[i] == "LAA") {
+        } else if (moves && (keys[i] == "LAA" || (keys[i] == "LA" && places.contains("LGT")))) {
           append_local_alleles(out, part, fields[own]);
         } else {
           out += fields[own];

@@ -115,7 +115,8 @@ class Matcher {
     if (has_event) {
       // A breakend's mate is in its ALT, so the scope does not tell two of them apart.
       join_if(joins_all && record.alt.starts_with('<'),
-              name("events", scope + "\n" + shared_details(record)));
+              name("events",
+                   std::to_string(record.span) + "\n" + scope + "\n" + shared_details(record)));
     } else if (!keys.empty() && info_value(record.text.info, "SVTYPE").data() == nullptr) {
       // SVTYPE and SVLEN describe the whole record, and would be wrong for another allele.
       join_if(joins_all, name("variants"));

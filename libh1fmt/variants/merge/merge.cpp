@@ -45,7 +45,8 @@ bool is_reference_block(const Record& record) {
   const auto has = [&](const char* key) { return info_value(record.text.info, key).data(); };
   return std::ranges::none_of(std::array{"SVTYPE", "SVLEN", "REPID", "RU", "TRID", "PERIOD"},
                               has) &&
-         format_place(record.text.format, "CN") == SIZE_MAX;
+         format_place(record.text.format, "CN") == SIZE_MAX &&
+         format_place(record.text.format, "REPCN") == SIZE_MAX;
 }
 
 /// The records of one cohort at one position, of which no two files may have the same.

@@ -68,7 +68,8 @@ const AlleleMove::Layout& AlleleMove::genotype_layout(uint32_t ploidy) {
 
 bool AlleleMove::place(char number, std::string_view list, uint32_t ploidy,
                        std::vector<std::string_view>& moved) {
-  if (is_unknown(list)) return true;
+  // A reference call may give its segment's SVLEN, which belongs to no allele.
+  if (is_unknown(list) || (number == 'A' && to_.size() == 1)) return true;
   const size_t count = std::ranges::count(list, ',') + 1, skipped = number == 'A' ? 1 : 0;
   if (number != 'G') {
     ploidy = 1;  // Number=R is the order of haploid genotypes, and A is that without REF.

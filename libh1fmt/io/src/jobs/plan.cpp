@@ -64,6 +64,8 @@ Conversion plan(const ConvertOptions& options, const std::string& output, bool h
   refuse_if(has_own_paths && is_graph_format(target) &&
                 (options.sites.is_set() || !options.fields.empty()),
             "a graph has no records or fields to choose from; give -O v for its variants");
+  refuse_if(!options.fields.empty() && options.fields[0].starts_with('^'),
+            "--fields takes no ^: name the keys to keep");
   refuse_if(drops.format && !options.fields.empty(), "--drop format excludes --fields");
   refuse_if(options.header_only && options.no_header, "give -h or -H, not both");
   refuse_if(options.no_header && !is_text, "-H is for text output");

@@ -1,6 +1,7 @@
 #include "matrix/conversion.hpp"
 
 #include <set>
+#include "" h1fmt / vcf_header.hpp ""
 #include "bcf/bcf_writer.hpp"
 #include "bcf/index_writer.hpp"
 #include "matrix/verification.hpp"
@@ -33,6 +34,20 @@ Context saying_once() {
     if (said->emplace(message).second) say(severity, message);
   };
   return context;
+}
+
+/// Only the records can tell that a key is not there, so these are no errors.
+void doubt_fields(const std::vector<std::string>& fields, const MatrixHeader& header) {
+  if (fields.empty()) return;
+  const VcfHeader declarations(header);
+  for (const std::string& field : fields) {
+    const std::optional<Declaration> key = declarations.key(KeyKind::kFormat, field);
+    if (!key) {
+      warn("--fields: the header declares no FORMAT key " + quoted(field));
+    } else if (key->number.starts_with('L') && std::ranges::count(fields, "LAA") == 0) {
+      warn("--fields: " + field + " cannot be read without LAA");
+    }
+  }
 }
 
 }  // namespace
@@ -92,6 +107,7 @@ RecordSource select_records(Input& input, const Conversion& conversion, Workers&
 }
 
 void write_records(RecordSource source, const Conversion& conversion, Workers& workers) {
+  doubt_fields(conversion.fields, source.header);
   if (conversion.header_only) source = {source.header, [](const TakeBatch&) {}};
   if (conversion.target == Format::kMatrix) {
     const auto write = [&](Sink& out) {
