@@ -1,8 +1,8 @@
 // An .h2p file: its reader, whole or by chunk, queries, GFA text, recovery, and its matrix.
 #include "gfa/dual_text.hpp"
 #include "gfa/writer.hpp"
-#include "graph/chunk_recoding.hpp"
-#include "graph/chunk_recovery.hpp"
+#include "graph/chunks/chunk_recoding.hpp"
+#include "graph/chunks/chunk_recovery.hpp"
 #include "harness.hpp"
 
 using namespace fuzz;

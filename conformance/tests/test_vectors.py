@@ -22,7 +22,8 @@ def test_every_rule_has_a_vector():
 
 
 def test_the_code_names_just_the_rules_of_the_specification():
-    sources = [*ROOT.glob("libh1fmt/src/**/*.?pp"), *ROOT.glob("libh1fmt/io/**/*.?pp")]
+    sources = [path for folder in ("src", "variants", "pangenome", "io")
+               for path in ROOT.glob(f"libh1fmt/{folder}/**/*.?pp")]
     named = {pair for path in sources for pair in
              re.findall(r'\b(corrupt|unsupported)\(\s*"([^"]*)"', path.read_text())}
     assert named == {(rule.verdict, name) for name, rule in RULES.items()}

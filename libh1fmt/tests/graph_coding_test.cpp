@@ -7,6 +7,7 @@
 #include "graph_samples.hpp"
 #include "h1fmt/graph_stats.hpp"
 #include "paths/markov.hpp"
+#include "paths/write/census.hpp"
 #include "sequences/dna.hpp"
 #include "testing.hpp"
 

@@ -8,6 +8,7 @@
 
 #include "h1fmt/graph_file.hpp"
 #include "paths/markov.hpp"
+#include "paths/write/census.hpp"
 
 namespace h1fmt {
 namespace {

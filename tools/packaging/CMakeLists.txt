@@ -6,9 +6,18 @@ include(CMakePackageConfigHelpers)
 set(abi_version 2)
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
-# Installs the static library `target` as lib`name`, a shared one of the same objects, and a file
-# for pkg-config, which takes the variables pc_* from the caller.
+# Installs the static library `target` as lib`name`, and a file for pkg-config, which takes the
+# variables pc_* from the caller.
+function(install_static_library target name alias)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${alias})
+  install(TARGETS ${target} EXPORT h1fmt INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  configure_file(h1fmt.pc.in ${name}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+# The same, with a shared library of the same objects, and the headers.
 function(install_library target name shared_alias static_alias headers)
+  install_static_library(${target} ${name} ${static_alias})
   add_library(${target}_shared SHARED $<TARGET_OBJECTS:${target}>)
   target_compile_features(${target}_shared INTERFACE cxx_std_20)
   target_link_options(${target}_shared PRIVATE LINKER:--no-undefined
@@ -16,16 +25,18 @@ function(install_library target name shared_alias static_alias headers)
   set_target_properties(${target}_shared PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${shared_alias}
                         LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION} SOVERSION ${abi_version}
                         INSTALL_RPATH $ORIGIN)
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${static_alias})
-  install(TARGETS ${target} ${target}_shared EXPORT h1fmt
-          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(TARGETS ${target}_shared EXPORT h1fmt INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/${headers}/ TYPE INCLUDE)
-  configure_file(h1fmt.pc.in ${name}.pc @ONLY)
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endfunction()
 
+# With no shared library to name them, every program that links this needs both.
+set(pc_public " -lzstd -lxxhash")
+install_static_library(h1fmt_read h1fmt-read read)
+
+set(pc_public "")
 set(pc_private "-lzstd -lxxhash")
 install_library(h1fmt h1fmt h1fmt static libh1fmt/include)
+target_sources(h1fmt_shared PRIVATE $<TARGET_OBJECTS:h1fmt_read>)
 target_link_libraries(h1fmt_shared PRIVATE PkgConfig::H1FMT_DEPS)
 if(TARGET h1fmt_io)
   set(pc_public " -lh1fmt")

@@ -38,13 +38,38 @@ def linking(prefix, name):
             "-Wl,-rpath," + pkg_config(prefix, name, "--variable=libdir")[0]]
 
 
-def test_find_package_gives_a_shared_and_a_static_library(prefix):
+def build_user_project(prefix, *targets):
     run("cmake", "-S", USER_PROJECT, "-B", ".", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
-    run("ninja")
+    run("ninja", *targets)
+
+
+def test_find_package_gives_a_shared_and_a_static_library(prefix):
+    build_user_project(prefix, "samples", "samples_static")
     h1("convert", CASES / "vcf-overlap-one-haplotype.vcf", "a.h1m")
     for program, is_shared in [("./samples", True), ("./samples_static", False)]:
         assert run(program, "a.h1m").stdout == b"S1\nS2\nS3\n"
         assert (b"libh1fmt.so" in run("readelf", "-d", program).stdout) == is_shared
+
+
+def test_a_program_that_only_reads_links_the_decoders_alone(prefix):
+    build_user_project(prefix, "reader")
+    # With every object of the library, so that no other call in it can need the rest.
+    run(CXX, "-std=c++20", "-o", "whole", USER_PROJECT / "reader.cpp",
+        "-Wl,--whole-archive", next(prefix.rglob("libh1fmt-read.a")), "-Wl,--no-whole-archive",
+        *pkg_config(prefix, "h1fmt-read", "--cflags", "--libs"))
+    Path("a.gfa").write_text("S\t1\tACGT\nS\t2\tT\nL\t1\t+\t2\t+\t0M\nP\tp\t1+,2+\t*\n")
+    vcf = CASES / "vcf-overlap-one-haplotype.vcf"
+    positions = [line.split()[1] for line in vcf.read_bytes().splitlines() if line[:1] != b"#"]
+    for profile in ["direct", "compact", "archive"]:
+        h1("convert", vcf, f"{profile}.h1m", "--profile", profile)
+        h1("convert", "a.gfa", f"{profile}.h2p", "--profile", profile)
+        assert run("./reader", f"{profile}.h1m").stdout.split() == positions
+        assert run("./reader", f"{profile}.h2p").stdout == b"2\n"
+    for program in ["reader", "whole"]:
+        symbols = run("nm", "-C", program).stdout.decode()
+        assert "ZSTD_decompress" in symbols and "h1fmt::GraphReader::steps" in symbols
+        assert not re.findall(r"ZSTD_compress\w*|h1fmt::\w*(?:Writer|Encoder|Planner|Merge)\w*"
+                              r"|h1fmt::(?:write|encode|pack|plan|merge)_\w+", symbols)
 
 
 def test_the_library_needs_zstd_and_xxhash_alone(prefix):

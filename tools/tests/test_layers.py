@@ -18,8 +18,9 @@ BELOW = {
     "tiles": [*CODING, "rows"],
     "blocks": MATRIX,
     "paths": [*CODING, "sequences"],
+    "graphs": [*MATRIX, "sequences", "paths"],
     "variants": MATRIX,
-    "dual": [*MATRIX, "sequences", "paths", "variants"],
+    "pangenome": [*MATRIX, "paths", "graphs", "variants"],
 }
 # The part of the codec that each public header belongs to.
 HEADERS = {
@@ -27,10 +28,12 @@ HEADERS = {
     "container": "container",
     "tiles": "fields",
     "blocks": "matrix_reader matrix_writer block_cutter",
-    "paths": r"graph\w* chunk\w*",
+    "paths": "graph graph_chunks graph_file",
+    "graphs": "dual dual_parts",
     "variants": "alleles cursor dense edit merge query selection used_keys vcf_header",
-    "dual": r"dual\w* bubble\w*",
+    "pangenome": "bubbles graph_stats",
 }
+CORE = ["libh1fmt/src", "libh1fmt/variants", "libh1fmt/pangenome", "libh1fmt/include"]
 
 
 def sources(*folders):
@@ -55,18 +58,25 @@ def part_of(name):
     return parts[0]
 
 
-@pytest.mark.parametrize("root", ["libh1fmt/src", "libh1fmt/variants", "libh1fmt/include"])
+@pytest.mark.parametrize("root", CORE)
 def test_a_part_of_the_codec_includes_only_those_below_it(root):
     for path in sources(root):
-        own = "variants" if "variants" in root else part_of(str(path.relative_to(ROOT / root)))
+        name = root.rpartition("/")[2]
+        own = name if name in BELOW else part_of(str(path.relative_to(ROOT / root)))
         for name in includes(path):
             if "/" in name and not name.startswith("sys/"):
                 assert part_of(name) in [own, *BELOW[own]], f"{path} includes {name}"
 
 
+def test_a_decoder_includes_nothing_from_a_folder_of_encoders():
+    for path in sources("libh1fmt/src"):
+        if path.parent.name != "write":
+            assert not [name for name in includes(path) if "/write/" in name], path
+
+
 def test_the_codec_includes_no_library_but_zstd_and_xxhash():
     system = r"(zstd|xxh\w*|fcntl|unistd|sys/\w+|\w*intrin|arm_neon)\.h|\w+|[\w/]+\.hpp"
-    for path in sources("libh1fmt/src", "libh1fmt/variants", "libh1fmt/include"):
+    for path in sources(*CORE):
         assert [name for name in includes(path) if not re.fullmatch(system, name)] == [], path
 
 
@@ -94,6 +104,5 @@ def test_no_two_headers_include_each_other():
 def test_a_library_neither_prints_nor_exits_nor_reads_the_environment():
     forbidden = (r"\b(std::(cerr|cout|clog|exit|abort|signal)|getenv|_exit|sigaction|stderr|umask"
                  r"|f?printf|fmt::print)\b")
-    for path in sources("libh1fmt/src", "libh1fmt/variants", "libh1fmt/include", "libh1fmt/io",
-                        "libh1fmt/bindings/c"):
+    for path in sources(*CORE, "libh1fmt/io", "libh1fmt/bindings/c"):
         assert not re.findall(forbidden, re.sub("//.*", "", path.read_text())), path

@@ -60,7 +60,7 @@ class GraphReader {
   ~GraphReader();
 
   const Container& container() const;
-  /// Names, lengths and edges; sequences only after `graph_with_sequences`.
+  /// Names, lengths and edges; sequences are certain only after `graph_with_sequences`.
   const Graph& graph();
   const Graph& graph_with_sequences();
   /// The total length of the stored sequences.
@@ -85,7 +85,7 @@ class GraphReader {
   Row paths_on_edge(Edge edge);
   Row paths_on_node(uint32_t node);
 
-  /// Null unless the paths are Markov–Huffman coded.
+  /// Null unless the paths are Markov–Huffman coded. Chunks and parts have no codebooks in common.
   std::shared_ptr<const Codebooks> codebooks();
   std::optional<MarkovOptions> markov_options();
   /// The bytes on disk of the path list, the codebooks and the coded paths.

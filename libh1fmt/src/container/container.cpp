@@ -8,46 +8,8 @@
 
 namespace h1fmt {
 
-Section Section::pack(std::string type, std::string payload, Codec codec) {
-  Section section;
-  section.type = std::move(type);
-  section.raw_size = within_limit(payload.size(), Limits().section_bytes, "bytes in a section");
-  section.codec = compress(payload, codec);
-  section.stored = std::move(payload);
-  return section;
-}
-
 std::string Section::unpack(const Limits& limits) const {
   return expand(stored, codec, raw_size, limits);
-}
-
-ContainerWriter::ContainerWriter(Sink& sink, const FileHeader& header)
-    : sink_(sink), header_(header), offset_(kFileHeaderSize) {}
-
-void ContainerWriter::add(const Section& section) {
-  if (is_finished_) misuse("the file is finished, and takes no more sections");
-  const std::string header = write_section_header(section);
-  entries_.push_back(parse_section_header(header, offset_, {.section_bytes = UINT32_MAX}).entry);
-  offset_ += entries_.back().size_on_disk();
-  if (header_ && (section.type == "SMPL" || section.type == "HEAD")) {
-    waiting_.append(header).append(section.stored);
-    return;
-  }
-  if (header_) {
-    header_->minor = std::max(header_->minor, entries_.back().minor_version());
-    sink_.write(write_file_header(*header_) + std::exchange(waiting_, {}));
-    header_.reset();
-  }
-  sink_.write(header);
-  sink_.write(section.stored);
-}
-
-void ContainerWriter::finish() {
-  if (is_finished_) return;
-  const uint64_t directory_offset = offset_;
-  add(write_directory(entries_));
-  sink_.write(write_trailer(directory_offset));
-  is_finished_ = true;
 }
 
 Container::Container(std::shared_ptr<Source> source, const Limits& limits)

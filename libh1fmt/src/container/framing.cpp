@@ -8,24 +8,10 @@
 namespace h1fmt {
 namespace {
 
-constexpr std::string_view kEndMagic = "H1FE";
-constexpr size_t kCheckSize = 4;
-
-std::string sealed(std::string bytes) {
-  put_fixed(bytes, checksum(bytes), kCheckSize);
-  return bytes;
-}
-
 bool seal_holds(std::string_view bytes) {
   const size_t body = bytes.size() - kCheckSize;
   return ByteReader(bytes.substr(body)).fixed(kCheckSize) ==
          static_cast<uint32_t>(checksum(bytes.substr(0, body)));
-}
-
-void put_identity(std::string& out, const std::string& type, uint8_t version, bool required) {
-  out += type;
-  put_fixed(out, version, 1);
-  put_fixed(out, required ? 1 : 0, 1);
 }
 
 SectionEntry read_identity(ByteReader& in, uint64_t offset) {
@@ -66,15 +52,6 @@ bool looks_like_container(std::string_view start) {
   return equal >= 5 || (length > 0 && equal == length);
 }
 
-std::string write_file_header(const FileHeader& header) {
-  std::string out(kMagic);
-  put_fixed(out, header.major, 1);
-  put_fixed(out, header.minor, 1);
-  put_fixed(out, static_cast<uint8_t>(header.kind), 1);
-  put_fixed(out, static_cast<uint8_t>(header.profile), 1);
-  return sealed(std::move(out));
-}
-
 FileHeader parse_file_header(std::string_view bytes) {
   if (!kMagic.starts_with(bytes.substr(0, kMagic.size()))) {
     corrupt("magic", "not an .h1m or .h2p file, or its first bytes are damaged");
@@ -96,18 +73,6 @@ FileHeader parse_file_header(std::string_view bytes) {
     unsupported("file-kind", "the file holds neither a matrix nor paths");
   }
   return header;
-}
-
-std::string write_section_header(const Section& section) {
-  if (section.type.size() != 4) misuse("a section's type has four characters");
-  std::string out;
-  put_identity(out, section.type, section.version, section.required);
-  put_fixed(out, static_cast<uint8_t>(section.codec), 1);
-  put_fixed(out, 0, 1);
-  put_fixed(out, within_limit(section.stored.size(), UINT32_MAX, "bytes in a section"), 4);
-  put_fixed(out, section.raw_size, 4);
-  put_fixed(out, checksum(section.stored), 8);
-  return sealed(std::move(out));
 }
 
 std::optional<SectionHeader> try_section_header(std::string_view bytes, uint64_t offset) {
@@ -152,17 +117,6 @@ bool same_section(const SectionEntry& a, const SectionEntry& b) {
          a.stored_size == b.stored_size && a.header_check == b.header_check;
 }
 
-Section write_directory(const std::vector<SectionEntry>& entries) {
-  std::string out;
-  put_varint(out, entries.size());
-  for (const SectionEntry& entry : entries) {
-    put_identity(out, entry.type, entry.version, entry.required);
-    put_varint(out, entry.stored_size);
-    put_fixed(out, entry.header_check, kCheckSize);
-  }
-  return Section::pack(std::string(kDirectoryType), std::move(out));
-}
-
 std::vector<SectionEntry> parse_directory(const Section& section, uint64_t directory_offset,
                                           const Limits& limits) {
   if (section.type != kDirectoryType || section.version != 1) {
@@ -189,12 +143,6 @@ std::vector<SectionEntry> parse_directory(const Section& section, uint64_t direc
   in.expect_end();
   if (offset != directory_offset) corrupt("directory", "the directory does not cover the file");
   return entries;
-}
-
-std::string write_trailer(uint64_t directory_offset) {
-  std::string out;
-  put_fixed(out, directory_offset, 8);
-  return sealed(std::move(out)).append(kEndMagic);
 }
 
 uint64_t parse_trailer(std::string_view bytes) {

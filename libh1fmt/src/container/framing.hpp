@@ -12,9 +12,11 @@
 namespace h1fmt {
 
 inline constexpr std::string_view kMagic = "\x89H1F\r\n\x1a\n";
+inline constexpr std::string_view kEndMagic = "H1FE";
 inline constexpr std::string_view kDirectoryType = "DIRC";
 inline constexpr size_t kFileHeaderSize = 16;
 inline constexpr size_t kSectionHeaderSize = 28;
+inline constexpr size_t kCheckSize = 4;
 inline constexpr size_t kTrailerSize = 16;
 
 struct SectionHeader {

@@ -4,13 +4,15 @@
 #include <array>
 #include <string_view>
 
-#include "container/dual_sections.hpp"
 #include "container/framing.hpp"
 #include "container/graph_sections.hpp"
 #include "container/matrix_sections.hpp"
 
 namespace h1fmt {
 namespace {
+
+/// They hold the mapping between a matrix and its graph.
+constexpr std::array<std::string_view, 2> kDualSections = {"AMAP", "PART"};
 
 template <class Types>
 bool is_among(const Types& types, std::string_view type) {

@@ -2,22 +2,10 @@
 
 #include <zstd.h>
 
-#include <utility>
-
 #include "entropy/text_model.hpp"
 
 namespace h1fmt {
 namespace {
-
-std::string zstd_compress(std::string_view bytes) {
-  // Levels 16 to 19 save a fifth on long alleles, in forty times the time: `archive` is for that.
-  constexpr int kLevel = 7;
-  std::string out(ZSTD_compressBound(bytes.size()), '\0');
-  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), kLevel);
-  if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
-  out.resize(size);
-  return out;
-}
 
 /// Of one whole frame. RFC 8878, 3.1.1.1: one that is not a single segment states its window.
 bool has_allowed_window(std::string_view frame) {
@@ -39,23 +27,13 @@ std::string zstd_expand(std::string_view stored, uint64_t raw_size) {
   corrupt("raw-size", "the data is not one zstd frame of the stated size");
 }
 
-/// Any bytes decode under the text model, to any length, so only this bounds a reader's work.
-bool text_model_allows(uint64_t stored_size, uint64_t raw_size) {
-  return raw_size <= 1024 * (stored_size + 64);
-}
-
 }  // namespace
 
-Codec compress(std::string& bytes, Codec codec) {
-  if (codec == Codec::kStored) return codec;
-  std::string packed =
-      codec == Codec::kZstd ? zstd_compress(bytes) : encode_text(bytes);
-  if (codec == Codec::kTextModel && !text_model_allows(packed.size(), bytes.size())) {
-    return compress(bytes, Codec::kZstd);
-  }
-  if (packed.size() >= bytes.size()) return Codec::kStored;
-  bytes = std::move(packed);
-  return codec;
+std::string decode_text(std::string_view stored, size_t size) {
+  RangeDecoder coder(stored);
+  std::string text(size, '\0');
+  TextModel(size).code(coder, text);
+  return text;
 }
 
 std::string expand(std::string_view stored, Codec codec, uint64_t raw_size, const Limits& limits) {

@@ -4,30 +4,6 @@
 
 namespace h1fmt {
 
-BatchEncoder::BatchEncoder(const PathList& list, const EdgeMap& edges, const Codebooks* codebooks)
-    : list_(list), codebooks_(codebooks) {
-  if (codebooks == nullptr) model_.emplace(edges);
-}
-
-std::optional<Section> BatchEncoder::add(std::span<const Step> path) {
-  if (done() || path.size() != list_.paths[next_path_].steps) {
-    misuse("a path changed between passes");
-  }
-  if (next_path_ == list_.bounds[batch_]) {
-    put_varint(payload_, batch_);
-    if (model_) model_->start_batch(list_.batch_steps(batch_));
-  }
-  if (model_) {
-    model_->encode(coder_, path);
-  } else {
-    put_string(payload_, codebooks_->encode(path));
-  }
-  if (++next_path_ < list_.bounds[batch_ + 1]) return std::nullopt;
-  ++batch_;
-  if (model_) payload_ += std::exchange(coder_, {}).finish();
-  return Section::pack(kBatchSection, std::exchange(payload_, {}));
-}
-
 BatchDecoder::BatchDecoder(const PathList& list, const EdgeMap& edges, const Codebooks* codebooks)
     : list_(list), edges_(edges), codebooks_(codebooks) {
   if (codebooks == nullptr) model_.emplace(edges);

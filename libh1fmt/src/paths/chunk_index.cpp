@@ -5,7 +5,6 @@
 
 #include "paths/chunk_sections.hpp"
 #include "paths/sections.hpp"
-#include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {
@@ -24,29 +23,10 @@ bool is_chunk_section(const SectionEntry& entry) {
          entry.known();
 }
 
-Section pack_chunk_paths(std::span<const PathInfo> paths, Profile profile) {
-  std::string out;
-  put_varint(out, within_limit(paths.size(), Limits().haplotypes, "paths"));
-  for (const PathInfo& path : paths)
-    within_limit(path.steps, Limits().path_steps, "steps in a path");
-  return Section::pack(kChunkPathsSection, out + encode_path_table(paths, profile),
-                       table_codec(profile));
-}
-
 std::vector<PathInfo> parse_chunk_paths(std::string_view payload, const Limits& limits) {
   ByteReader in(payload);
   const uint64_t paths = within_limit(in.varint(), limits.haplotypes, "paths");
   return decode_path_table(in.rest(), paths, limits);
-}
-
-Section pack_head(const HeadText& head, Profile profile) {
-  std::string out(1, static_cast<char>(head.overlaps));
-  put_part(out, pack_text(head.text, {}, {}, {}, profile));
-  uint64_t before = 0;
-  for (const uint64_t place : head.places) put_varint(out, place - std::exchange(before, place));
-  Section section = Section::pack(kHeadTextSection, std::move(out), Codec::kZstd);
-  section.required = false;
-  return section;
 }
 
 HeadText parse_head(std::string_view payload, std::span<const PathInfo> paths,
@@ -56,7 +36,7 @@ HeadText parse_head(std::string_view payload, std::span<const PathInfo> paths,
   if (overlaps > 1) corrupt("chunk-lines", "the mark for overlaps is neither 0 nor 1");
   const auto no_visits = [] { return std::vector<uint64_t>(); };
   HeadText head{
-      parse_text(Part(in).unpack(limits), {}, paths, no_visits, limits), {}, overlaps == 1};
+      parse_text(InnerSection(in).unpack(limits), {}, paths, no_visits, limits), {}, overlaps == 1};
   uint64_t place = 0;
   for (uint64_t lines = head.text.other_lines.size() + paths.size(); lines > 0; --lines) {
     const uint64_t gap = in.varint();
@@ -65,17 +45,6 @@ HeadText parse_head(std::string_view payload, std::span<const PathInfo> paths,
   }
   in.expect_end();
   return head;
-}
-
-Section pack_index_page(uint64_t page, std::span<const Stage> stages) {
-  std::string out;
-  put_varint(out, page);
-  uint64_t before = 0;
-  for (const Stage stage : stages) {
-    put_varint(out, zigzag(stage.chunk - std::exchange(before, stage.chunk)));
-  }
-  for (const Stage stage : stages) put_varint(out, stage.bases + 1);
-  return Section::pack(kChunkIndexSection, std::move(out), Codec::kZstd);
 }
 
 std::vector<Stage> parse_index_page(std::string_view payload, uint64_t page, uint64_t stages,
@@ -91,28 +60,6 @@ std::vector<Stage> parse_index_page(std::string_view payload, uint64_t page, uin
   for (Stage& stage : rows) stage.bases = in.varint() - 1;
   in.expect_end();
   return rows;
-}
-
-Section pack_chunk_map(const ChunkMap& map) {
-  std::string out;
-  put_varint(out, within_limit(map.nodes, kMaxNodes, "nodes"));
-  put_varint(out, within_limit(map.edges, kMaxNodes, "edges"));
-  put_varint(out, map.bases);
-  put_varint(out, map.names.size());
-  for (const auto& [least, greatest] : map.names) {
-    put_string(out, least);
-    put_string(out, greatest);
-  }
-  put_varint(out, map.page_stages);
-  for (size_t path = 0; path + 1 < map.first_stage.size(); ++path) {
-    put_varint(out, map.first_stage[path + 1] - map.first_stage[path]);
-  }
-  put_varint(out, map.unlinked.size());
-  for (const Edge edge : map.unlinked) {
-    put_varint(out, edge.from);
-    put_varint(out, edge.to);
-  }
-  return Section::pack(kChunkMapSection, std::move(out), Codec::kZstd);
 }
 
 ChunkMap parse_chunk_map(std::string_view payload, uint64_t paths, const Limits& limits) {

@@ -6,21 +6,10 @@
 #include "entropy/byte_codecs.hpp"
 #include "paths/batch.hpp"
 #include "paths/chunk_sections.hpp"
-#include "sequences/dna.hpp"
 #include "tables/table.hpp"
 
 namespace h1fmt {
 namespace {
-
-/// An ascending list is stored as the numbers that it passes over.
-template <class Number>
-void put_ascending(std::string& out, std::span<const Number> numbers) {
-  uint64_t next = 0;
-  for (const Number number : numbers) {
-    if (number < next) misuse("a chunk's nodes or lines do not ascend");
-    put_varint(out, number - std::exchange(next, uint64_t{number} + 1));
-  }
-}
 
 template <class Number>
 void read_ascending(ByteReader& in, uint64_t count, uint64_t end, const char* rule,
@@ -30,42 +19,6 @@ void read_ascending(ByteReader& in, uint64_t count, uint64_t end, const char* ru
     if (gap >= end - next) corrupt(rule, "a number in a chunk is too large");
     numbers.push_back(static_cast<Number>(next + gap));
     next += gap + 1;
-  }
-}
-
-uint64_t line_count(const GraphText& text, uint64_t nodes) {
-  return nodes + text.links.size() + text.other_lines.size();
-}
-
-constexpr std::array kPieceColumns = {"path", "step", "offset", "steps", "before", "after"};
-
-Section pack_pieces(const std::vector<PathPiece>& pieces, Profile profile) {
-  Table table;
-  for (const char* name : kPieceColumns) table.add_integer_column(name);
-  for (const PathPiece& piece : pieces) {
-    // Adding 1 turns an unknown length, and no chunk, into 0.
-    const std::array<uint64_t, kPieceColumns.size()> cells = {piece.path,        piece.first_step,
-                                                              piece.offset + 1,  piece.steps.size(),
-                                                              piece.before + 1U, piece.after + 1U};
-    for (uint32_t column = 0; column < cells.size(); ++column) table.put(column, cells[column]);
-    table.end_row();
-  }
-  return Section::pack({}, table.encode(profile), table_codec(profile));
-}
-
-void put_steps(std::string& out, const std::vector<PathPiece>& pieces, const Census& census,
-               const GraphOptions& options) {
-  std::optional<Codebooks> codebooks;
-  if (options.profile == Profile::kDirect) codebooks = Codebooks::fit(census, options.markov);
-  const PathList list{codebooks ? PathCodec::kMarkovHuffman : PathCodec::kHaplotype,
-                      census.paths,
-                      {0, static_cast<uint32_t>(pieces.size())}};
-  within_limit(list.batch_steps(0), Limits().path_steps, "steps in a chunk");
-  out += static_cast<char>(list.codec);
-  if (codebooks) put_part(out, Section::pack({}, codebooks->serialize(), Codec::kZstd));
-  BatchEncoder encoder(list, census.edges, codebooks ? &*codebooks : nullptr);
-  for (const PathPiece& piece : pieces) {
-    if (const auto batch = encoder.add(piece.steps)) put_string(out, batch->stored);
   }
 }
 
@@ -124,7 +77,7 @@ class ChunkParser {
 
   void read_sequences() {
     std::string bases;
-    for (const Part& part : frame_.sequences) {
+    for (const InnerSection& part : frame_.sequences) {
       append_sequence_piece(part.unpack(limits_), topology_.bases(), limits_, bases);
     }
     if (bases.size() != topology_.bases()) corrupt("sequence-cover", "sequences are missing");
@@ -227,16 +180,10 @@ class ChunkParser {
 
 }  // namespace
 
-void put_part(std::string& out, const Section& section) {
-  out += static_cast<char>(section.codec);
-  put_varint(out, section.raw_size);
-  put_string(out, section.stored);
-}
-
-Part::Part(ByteReader& in)
+InnerSection::InnerSection(ByteReader& in)
     : codec_(static_cast<Codec>(in.byte())), raw_size_(in.varint()), stored_(in.string()) {}
 
-std::string Part::unpack(const Limits& limits) const {
+std::string InnerSection::unpack(const Limits& limits) const {
   return expand(stored_, codec_, raw_size_, limits);
 }
 
@@ -246,66 +193,20 @@ ChunkFrame::ChunkFrame(std::string_view payload) {
   chunks = in.varint();
   if (number >= chunks || chunks > kMaxNodes) corrupt("chunk-order", "a chunk's number is wrong");
   own_nodes = in.varint();
-  numbers = Part(in);
-  topology = Part(in);
+  numbers = InnerSection(in);
+  topology = InnerSection(in);
   for (uint64_t count = in.count(); count > 0; --count) sequences.emplace_back(in);
   pieces = in.varint();
   if (pieces > 0) {
-    piece_table = Part(in);
+    piece_table = InnerSection(in);
     const auto codec = static_cast<PathCodec>(in.byte());
     if (codec > PathCodec::kHaplotype) unsupported("graph-codec", "the path codec is unknown");
     if (codec == PathCodec::kMarkovHuffman) codebooks.emplace(in);
     steps = in.string();
   }
-  lines = Part(in);
-  text = Part(in);
+  lines = InnerSection(in);
+  text = InnerSection(in);
   in.expect_end();
-}
-
-Section pack_chunk(GraphChunk& chunk, uint32_t chunks, const GraphOptions& options) {
-  Graph& graph = chunk.graph;
-  if (chunk.own_nodes == 0 || chunk.own_nodes > graph.node_count() ||
-      chunk.numbers.size() != graph.node_count() ||
-      chunk.text.node_tails.size() != chunk.own_nodes ||
-      chunk.text.link_tails.size() != chunk.text.links.size() ||
-      chunk.lines.size() != line_count(chunk.text, chunk.own_nodes)) {
-    misuse("a chunk's nodes, numbers, tails and lines differ in number");
-  }
-  graph.edges = chunk.text.links;
-  const Census census(graph, [&](const PathVisitor& visit) {
-    const PathInfo nameless;
-    for (const PathPiece& piece : chunk.pieces) visit(nameless, piece.steps);
-  });
-  const EdgeMap& edges = census.edges;
-  graph.edges.clear();
-  chunk.unlinked.clear();
-  for (uint32_t edge = 0; edge < edges.edges().size(); ++edge) {
-    (edges.is_linked(edge) ? graph.edges : chunk.unlinked).push_back(edges.edges()[edge]);
-  }
-
-  std::string out, numbers, lines;
-  put_varint(out, chunk.number);
-  put_varint(out, chunks);
-  put_varint(out, chunk.own_nodes);
-  put_ascending(numbers, std::span<const uint32_t>(chunk.numbers).first(chunk.own_nodes));
-  put_ascending(numbers, std::span<const uint32_t>(chunk.numbers).subspan(chunk.own_nodes));
-  put_part(out, Section::pack({}, std::move(numbers), Codec::kZstd));
-  put_part(out, pack_topology(graph, edges, options.profile));
-  const std::string_view bases = graph.sequences.text;
-  put_varint(out, (bases.size() + kMaxDnaPiece - 1) / kMaxDnaPiece);
-  for (uint64_t first = 0; first < bases.size(); first += kMaxDnaPiece) {
-    put_part(out, pack_sequence_piece(first, bases.substr(first, kMaxDnaPiece), options.profile));
-  }
-  put_varint(out, within_limit(chunk.pieces.size(), Limits().haplotypes, "pieces in a chunk"));
-  if (!chunk.pieces.empty()) {
-    put_part(out, pack_pieces(chunk.pieces, options.profile));
-    put_steps(out, chunk.pieces, census, options);
-  }
-  put_ascending<uint64_t>(lines, chunk.lines);
-  put_part(out, Section::pack({}, std::move(lines), Codec::kZstd));
-  join_runs(chunk.text);
-  put_part(out, pack_text(chunk.text, graph, edges, census.visits(), options.profile));
-  return Section::pack(kChunkSection, std::move(out));
 }
 
 GraphChunk parse_chunk(const ChunkFrame& frame, const ChunkParts& parts,

@@ -1,6 +1,7 @@
 // The sections of spec/chunks.md: for each, a writer and a parser.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -21,12 +22,12 @@ inline constexpr const char* kChunkMapSection = "CMAP";
 
 bool is_chunk_section(const SectionEntry& entry);
 
-/// A *part* is the payload of a section of a whole graph, inside another section.
-void put_part(std::string& out, const Section& section);
-class Part {
+/// The payload of a section of a whole graph, inside another section: a `part` in the spec.
+void put_inner(std::string& out, const Section& section);
+class InnerSection {
  public:
-  Part() = default;
-  explicit Part(ByteReader& in);
+  InnerSection() = default;
+  explicit InnerSection(ByteReader& in);
   std::string unpack(const Limits& limits) const;
   uint64_t stored_size() const { return stored_.size(); }
 
@@ -41,14 +42,22 @@ struct ChunkFrame {
   explicit ChunkFrame(std::string_view payload);
 
   uint64_t number, chunks, own_nodes;
-  Part numbers, topology;
-  std::vector<Part> sequences;
+  InnerSection numbers, topology;
+  std::vector<InnerSection> sequences;
   uint64_t pieces;
-  Part piece_table;
-  std::optional<Part> codebooks;
+  InnerSection piece_table;
+  std::optional<InnerSection> codebooks;
   std::string_view steps;
-  Part lines, text;
+  InnerSection lines, text;
 };
+
+/// The columns of a chunk's table of pieces.
+inline constexpr std::array kPieceColumns = {"path", "step", "offset", "steps", "before", "after"};
+
+/// The lines of a chunk that has so many nodes of its own.
+inline uint64_t line_count(const GraphText& text, uint64_t nodes) {
+  return nodes + text.links.size() + text.other_lines.size();
+}
 
 /// Leaves the chunk's edges and unlinked edges as a reader gets them.
 Section pack_chunk(GraphChunk& chunk, uint32_t chunks, const GraphOptions& options);

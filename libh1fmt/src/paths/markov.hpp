@@ -12,11 +12,14 @@
 
 #include "base/bytes.hpp"
 #include "h1fmt/graph_file.hpp"
-#include "paths/census.hpp"
 
 namespace h1fmt {
 
+struct Census;
+
 inline constexpr uint64_t kStop = 0, kEscape = 1;
+/// The bits of the flags in BOOK.
+inline constexpr uint8_t kForceStopFlag = 1, kEscapeFlag = 2;
 
 constexpr uint64_t step_symbol(uint64_t origin, Step to) { return 2 + zigzag(to - origin); }
 

@@ -1,4 +1,4 @@
-// Coding one path with fitted codebooks. Look-up tables take the place of the paper's tries.
+// Decoding one path with its codebooks. Look-up tables take the place of the paper's tries.
 #include <algorithm>
 #include <bit>
 
@@ -59,37 +59,6 @@ Codebooks::Slot Codebooks::resolve(uint32_t context, uint32_t bits) const {
     corrupt("path-code", "the bits of a path are the prefix of no code");
   }
   return slot_of(above[-1]);
-}
-
-const Codebooks::Word* Codebooks::find(uint32_t context, uint64_t symbol) const {
-  std::span<const Word> rest = words(context);
-  while (rest.size() > 4) {
-    const size_t half = rest.size() / 2;
-    rest = rest[half].symbol <= symbol ? rest.subspan(half) : rest.first(half);
-  }
-  for (const Word& word : rest) {
-    if (word.symbol == symbol) return &word;
-  }
-  return nullptr;
-}
-
-std::string Codebooks::encode(std::span<const Step> path) const {
-  BitWriter out;
-  uint32_t context = start();
-  for (size_t i = 0; i <= path.size(); ++i) {
-    const bool stops = i == path.size();
-    const uint32_t next = stops ? start() : path[i];
-    if (const Word* word = find(context, stops ? kStop : step_symbol(origin(context), next))) {
-      out.put(word->code, word->length);
-    } else if (const Word* escape = find(context, kEscape)) {
-      out.put(escape->code, escape->length);
-      out.put(next, escape_bits());
-    } else {
-      misuse("a path has a transition that the codebooks lack, and they have no escape");
-    }
-    context = next;
-  }
-  return out.finish();
 }
 
 void Codebooks::decode(std::string_view bytes, const EdgeMap& edges, std::span<Step> path) const {

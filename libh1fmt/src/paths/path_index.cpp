@@ -1,11 +1,9 @@
 #include "paths/path_index.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "base/bits.hpp"
 #include "base/bytes.hpp"
-#include "paths/sections.hpp"
 
 namespace h1fmt {
 namespace {
@@ -13,19 +11,6 @@ namespace {
 /// The bytes of the paper's cheaper form. Rows start on a byte, so that zstd sees them repeat.
 uint64_t row_bytes(uint64_t count, uint32_t width) {
   return ((list_is_cheaper(count, width) ? count * index_bits(width) : width) + 7) / 8;
-}
-
-std::string pack_row(const std::vector<uint32_t>& paths, uint32_t width) {
-  if (list_is_cheaper(paths.size(), width)) {
-    BitWriter list;
-    for (const uint32_t path : paths) list.put(path, index_bits(width));
-    return list.finish();
-  }
-  std::string bitmap((width + 7) / 8, '\0');
-  for (const uint32_t path : paths) {
-    bitmap[path / 8] = static_cast<char>(bitmap[path / 8] | 1 << path % 8);
-  }
-  return bitmap;
 }
 
 std::vector<uint32_t> unpack_row(std::string_view bytes, uint64_t count, uint32_t width) {
@@ -63,23 +48,6 @@ void PathIndexBuilder::clear() {
   for (const uint32_t edge : crossed_) rows_[edge] = std::vector<uint32_t>();
   crossed_.clear();
   paths_ = 0;
-}
-
-Section PathIndexBuilder::finish_batch(uint64_t batch) {
-  std::sort(crossed_.begin(), crossed_.end());
-  std::string out, counts, rows;
-  uint32_t next = 0;
-  for (const uint32_t edge : crossed_) {
-    put_varint(counts, edge - std::exchange(next, edge + 1));
-    put_varint(counts, rows_[edge].size());
-    rows += pack_row(rows_[edge], paths_);
-  }
-  put_varint(out, batch);
-  put_string(out, counts);
-  clear();
-  Section section = Section::pack(kPathIndexSection, out + rows, Codec::kZstd);
-  section.required = false;
-  return section;
 }
 
 void PathIndexBuilder::check_batch(uint64_t batch, std::string_view payload) {

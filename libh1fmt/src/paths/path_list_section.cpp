@@ -63,48 +63,6 @@ uint64_t PathList::batch_steps(size_t number) const {
   return steps;
 }
 
-std::string encode_path_table(std::span<const PathInfo> paths, Profile profile) {
-  Table table;
-  // Columns are made as they are first needed, so that a file of P lines pays for two.
-  std::optional<uint32_t> sample, haplotype, name, start, end, span, steps;
-  const auto put_text = [&](std::optional<uint32_t>& column, const char* title,
-                            std::string_view text) {
-    if (!column) column = table.add_text_column(title);
-    table.put(*column, text);
-  };
-  const auto put_number = [&](std::optional<uint32_t>& column, const char* title, uint64_t value) {
-    if (!column) column = table.add_integer_column(title);
-    table.put(*column, value);
-  };
-  for (const PathInfo& path : paths) {
-    if (path.is_walk) {
-      put_text(sample, "sample", path.sample);
-      put_text(haplotype, "haplotype", path.haplotype);
-    }
-    put_text(name, "name", path.name);
-    if (path.is_walk) {
-      put_text(start, "start", path.start);
-      const auto from = plain_number(path.start), to = plain_number(path.end);
-      if (from && to && *from <= *to) {
-        put_number(span, "span", *to - *from);
-      } else {
-        put_text(end, "end", path.end);
-      }
-    }
-    put_number(steps, "steps", path.steps);
-    table.end_row();
-  }
-  return table.encode(profile);
-}
-
-Section pack_path_list(const PathList& list, Profile profile) {
-  std::string out(1, static_cast<char>(list.codec));
-  put_varint(out, list.batches());
-  for (size_t i = 0; i < list.batches(); ++i) put_varint(out, list.batch(i).size());
-  out += encode_path_table(list.paths, profile);
-  return Section::pack(kPathListSection, std::move(out), table_codec(profile));
-}
-
 PathList parse_path_list(std::string_view payload, const Limits& limits) {
   ByteReader in(payload);
   PathList list;

@@ -11,6 +11,7 @@
 #include "h1fmt/container.hpp"
 #include "h1fmt/graph.hpp"
 #include "h1fmt/row.hpp"
+#include "tables/table.hpp"
 
 namespace h1fmt {
 
@@ -44,6 +45,10 @@ struct Topology {
 
   uint64_t bases() const { return sequence_ends.empty() ? 0 : sequence_ends.back(); }
 };
+/// The low three bits of a row of edges move their start on; this value makes a longer move.
+inline constexpr uint64_t kLongMove = 7;
+/// The ways in and out of each node, which say much about its length: each up to 3, in two bits.
+Field degrees(const EdgeMap& edges);
 Section pack_topology(const Graph& graph, const EdgeMap& edges, Profile profile);
 Topology parse_topology(std::string_view payload, const Limits& limits);
 

@@ -11,60 +11,8 @@
 namespace h1fmt {
 namespace {
 
-/// The low three bits of a row move the start of the edges on; this value makes a longer move.
-constexpr uint64_t kLongMove = 7;
 /// No sum of lengths within it can overflow.
 constexpr uint64_t kMaxBases = uint64_t{1} << 62;
-
-/// The ways in and out of each node, which say much about its length: each up to 3, in two bits.
-Field degrees(const EdgeMap& edges) {
-  Field field;
-  field.rows.reserve(edges.node_count());
-  field.values.reserve(edges.node_count());
-  const auto ways = [&](Step step) {
-    return std::min(edges.first_arc(step + 1) - edges.first_arc(step), 3U);
-  };
-  for (uint32_t node = 0; node < edges.node_count(); ++node) {
-    field.add(node, 4 * ways(make_step(node)) + ways(make_step(node, true)));
-  }
-  return field;
-}
-
-/// One more than the first name if the names count up from it, else 0.
-uint64_t numbering(const StringList& names) {
-  const auto first = names.empty() ? std::nullopt : plain_number(names[0]);
-  if (!first) return 0;
-  for (size_t node = 0; node < names.size(); ++node) {
-    if (plain_number(names[node]) != *first + node) return 0;
-  }
-  return *first + 1;
-}
-
-void put_edges(std::string& out, const EdgeMap& edges, Profile profile) {
-  Table table;
-  const uint32_t column = table.add_integer_column("edge");
-  const auto add_row = [&](uint64_t high, uint64_t move) {
-    table.put(column, high << 3 | move);
-    table.end_row();
-  };
-  std::string unlinked;
-  Step from = 0;
-  for (uint32_t id = 0, linked_run = 0; id < edges.edges().size(); ++id) {
-    const Edge edge = edges.edges()[id];
-    if (edge.from - from >= kLongMove)
-      add_row(edge.from - std::exchange(from, edge.from), kLongMove);
-    add_row(edge.to - (edge.from & ~1U), edge.from - from);
-    from = edge.from;
-    if (edges.is_linked(id)) {
-      ++linked_run;
-    } else {
-      put_varint(unlinked, std::exchange(linked_run, 0));
-    }
-  }
-  put_varint(out, table.rows());
-  put_string(out, table.encode(profile));
-  put_string(out, unlinked);
-}
 
 void read_edges(ByteReader& in, uint32_t nodes, const Limits& limits, Topology& topology) {
   const uint64_t rows = in.varint();
@@ -121,27 +69,17 @@ void append_number(std::string& out, uint64_t value) {
   out.append(digits, std::to_chars(digits, digits + sizeof digits, value).ptr - digits);
 }
 
-Section pack_topology(const Graph& graph, const EdgeMap& edges, Profile profile) {
-  profile = bulk_profile(profile);
-  std::string out;
-  const uint64_t first_name = numbering(graph.names);
-  put_varint(out, within_limit(graph.node_count(), kMaxNodes, "nodes"));
-  put_varint(out, first_name);
-  put_edges(out, edges, profile);
-
-  Table table;
-  const uint32_t name = first_name == 0 ? table.add_text_column("name") : 0;
-  const uint32_t bases = table.add_integer_column("bases");
-  const uint32_t length = table.add_integer_column("length");
-  for (uint32_t node = 0; node < graph.node_count(); ++node) {
-    if (first_name == 0) table.put(name, graph.names[node]);
-    table.put(bases, uint64_t{graph.sequence(node).size()});
-    table.put(length, graph.sequence(node).empty() ? graph.lengths[node] + 1 : uint64_t{0});
-    table.end_row();
+Field degrees(const EdgeMap& edges) {
+  Field field;
+  field.rows.reserve(edges.node_count());
+  field.values.reserve(edges.node_count());
+  const auto ways = [&](Step step) {
+    return std::min(edges.first_arc(step + 1) - edges.first_arc(step), 3U);
+  };
+  for (uint32_t node = 0; node < edges.node_count(); ++node) {
+    field.add(node, 4 * ways(make_step(node)) + ways(make_step(node, true)));
   }
-  const Field known = degrees(edges);
-  out += table.encode(profile, TableContext().add(known));
-  return Section::pack(kGraphSection, std::move(out), table_codec(profile));
+  return field;
 }
 
 Topology parse_topology(std::string_view payload, const Limits& limits) {
@@ -175,18 +113,6 @@ Topology parse_topology(std::string_view payload, const Limits& limits) {
     topology.sequence_ends.push_back(topology.bases() + stored);
   }
   return topology;
-}
-
-Section pack_sequence_piece(uint64_t first, std::string_view bases, Profile profile) {
-  std::string out;
-  put_varint(out, first);
-  put_varint(out, bases.size());
-  if (!is_mostly_dna(bases)) {
-    out += encode_dna(bases, DnaMethod::kPlain);
-    return Section::pack(kSequenceSection, std::move(out), text_codec(profile));
-  }
-  out += encode_dna(bases, profile == Profile::kArchive ? DnaMethod::kModel : DnaMethod::kCopies);
-  return Section::pack(kSequenceSection, std::move(out));
 }
 
 SequencePiece parse_sequence_piece(std::string_view payload, uint64_t all_bases,

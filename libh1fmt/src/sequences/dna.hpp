@@ -35,5 +35,12 @@ void decode_dna_model(std::string_view coded, char* bases, size_t count);
 inline constexpr std::string_view kBaseLetters = "ACGT";
 /// 0 to 3 for A, C, G and T. A base's complement is 3 less its code.
 constexpr unsigned base_code(char letter) { return ((letter >> 1) ^ (letter >> 2)) & 3; }
+constexpr char complement(char base) { return kBaseLetters[3 - base_code(base)]; }
+
+/// Letters that are set aside: those in lower case, or one that is no base.
+struct LetterRun {
+  uint64_t begin, length;
+  char letter;
+};
 
 }  // namespace h1fmt

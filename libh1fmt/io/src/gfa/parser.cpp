@@ -1,3 +1,6 @@
+// Reads a GFA a line at a time. The fields that the graph holds are taken from the front of a line,
+// and the rest is kept as its *tail*, so that every byte comes back. A link or a path may name a
+// segment before its S line: names get provisional numbers, which the Collector settles at the end.
 #include "gfa/parser.hpp"
 
 #include <algorithm>

@@ -7,7 +7,7 @@
 #include "gfa/chunk_export.hpp"
 #include "gfa/merge.hpp"
 #include "gfa/writer.hpp"
-#include "graph/chunk_recoding.hpp"
+#include "graph/chunks/chunk_recoding.hpp"
 #include "graph/graph_query.hpp"
 
 namespace h1fmt::io {

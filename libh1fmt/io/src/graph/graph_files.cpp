@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "gfa/writer.hpp"
-#include "graph/chunk_cutter.hpp"
+#include "graph/chunks/chunk_cutter.hpp"
 #include "matrix/conversion.hpp"
 #include "streams/bgzf_sink.hpp"
 #include "streams/input.hpp"

@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "graph/chunk_windows.hpp"
+#include "graph/chunks/chunk_windows.hpp"
 #include "graph/to_matrix.hpp"
 #include "h1fmt/dual.hpp"
 #include "matrix/records.hpp"

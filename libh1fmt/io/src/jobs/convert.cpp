@@ -1,5 +1,5 @@
 // Picks the way from a file to its output.
-#include "graph/from_matrix.hpp"
+#include "graph/dual/from_matrix.hpp"
 #include "graph/graph_convert.hpp"
 #include "h1fmt/io/check.hpp"
 #include "h1fmt/io/file.hpp"

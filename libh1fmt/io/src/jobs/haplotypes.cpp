@@ -4,8 +4,8 @@
 #include <functional>
 #include <utility>
 
+#include "graph/dual/haplotype.hpp"
 #include "graph/graph_path.hpp"
-#include "graph/haplotype.hpp"
 #include "jobs/plan.hpp"
 
 namespace h1fmt::io {

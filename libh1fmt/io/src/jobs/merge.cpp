@@ -7,7 +7,7 @@
 #include <memory>
 #include <utility>
 
-#include "graph/from_matrix.hpp"
+#include "graph/dual/from_matrix.hpp"
 #include "graph/graph_convert.hpp"
 #include "h1fmt/io/file.hpp"
 #include "jobs/merge_inputs.hpp"

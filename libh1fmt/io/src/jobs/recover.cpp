@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "graph/chunk_recovery.hpp"
-#include "graph/dual_recovery.hpp"
+#include "graph/chunks/chunk_recovery.hpp"
+#include "graph/dual/dual_recovery.hpp"
 #include "h1fmt/graph_chunks.hpp"
 #include "h1fmt/io/check.hpp"
 #include "jobs/formats.hpp"
