@@ -4,6 +4,7 @@
 
 #include "base/bits.hpp"
 #include "base/bytes.hpp"
+#include "h1fmt/row.hpp"
 
 namespace h1fmt {
 namespace {
