@@ -155,7 +155,8 @@ void check_rows(Input& input) {
         is_direct ? open_direct_rows(bytes, shapes) : open_sorted_rows(bytes, shapes, kLimits);
     std::deque<Row> back;
     for (const RowShape& shape : shapes) {
-      back.push_back(decoder->row(back.size()));
+      const size_t next = back.size();
+      decoder->read(next, back.emplace_back());
       require(back.back().count() == shape.count, "a row has its stated count");
     }
     return back;

@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -83,6 +84,15 @@ struct CallTexts {
   /// Where each sample's call starts, and the last one ends. If null, each takes `stride` bytes.
   const uint32_t* starts = nullptr;
   uint32_t stride = 0;
+
+  /// May write `kSlack` bytes past the end that it returns.
+  [[gnu::always_inline]] char* print(char* out, size_t sample) const {
+    const size_t begin = starts ? starts[sample] : sample * stride;
+    const size_t size = (starts ? starts[sample + 1] - begin : stride) - 1;
+    std::memcpy(out, text + begin + 1, kSlack);
+    if (size > kSlack) std::memcpy(out, text + begin + 1, size);
+    return out + size;
+  }
 };
 
 /// Appends the sample columns of a VCF line, each behind a tab.

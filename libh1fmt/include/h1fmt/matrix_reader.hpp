@@ -77,18 +77,21 @@ class Block {
   /// back decodes the block's rows again from its start.
   Genotypes genotypes(size_t record);
   Record record(size_t record, const RecordParts& parts = {});
+  /// The same in place: with one `Record` for record after record, next to nothing is allocated.
+  /// It gets no `Record::origin`, which takes time and serves only an editor.
+  void read(size_t record, Record& into, const RecordParts& parts = {});
   /// Throws if all the records' rows together would be over the limit on a section's bytes.
   void check_size();
   /// All of them, after `check_size`. A block with tiles may have gigabytes of sample text: there,
   /// ask for one record after another, which takes little memory.
   std::vector<Record> records(const RecordParts& parts = {});
 
-  /// Holds for `record`, `records` and `read_later` from now on, and for nothing else.
+  /// Holds for `record`, `read`, `records` and `read_later` from now on, and for nothing else.
   void choose(const Choice& choice);
   /// The first record after this one's stripe of tiles; `size()` if the block has no tiles.
   size_t stripe_end(size_t record);
   /// Reads ascending records of one stripe, but leaves their tiles to the task, which may outlive
-  /// the block. They have no `Record::origin`, which takes time and serves only an editor.
+  /// the block. They have no `Record::origin` either.
   RecordTask read_later(std::span<const uint32_t> records, const RecordParts& parts = {});
 
   std::vector<ColumnSize> column_sizes();

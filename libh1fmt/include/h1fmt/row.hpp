@@ -33,6 +33,29 @@ class Row {
   static Row from_words(uint32_t width, std::vector<uint64_t> words, Form form = Form::kCheaper);
   static Row full(uint32_t width);
 
+  /// These three reuse the row's memory, so that one row can serve record after record.
+  void clear(uint32_t width) {
+    width_ = width;
+    count_ = 0;
+    list_.clear();
+    words_.clear();
+  }
+  /// `fill` gets an empty vector, and leaves in it what the constructor takes.
+  template <class Fill>
+  void set_list(uint32_t width, Fill fill) {
+    clear(width);
+    fill(list_);
+    take_list(Form::kCheaper);
+  }
+  /// `fill` gets a vector of clear words, and leaves in it what `from_words` takes.
+  template <class Fill>
+  void set_words(uint32_t width, Fill fill) {
+    clear(width);
+    words_.resize((size_t{width} + 63) / 64);
+    fill(words_);
+    take_words(Form::kCheaper);
+  }
+
   uint32_t width() const { return width_; }
   uint32_t count() const { return count_; }
   bool empty() const { return count_ == 0; }
@@ -63,6 +86,9 @@ class Row {
   friend bool operator==(const Row& a, const Row& b);
 
  private:
+  /// Each checks and counts what its vector holds, and then settles the form.
+  void take_list(Form form);
+  void take_words(Form form);
   void settle(Form form);
 
   uint32_t width_ = 0;

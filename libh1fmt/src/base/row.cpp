@@ -53,24 +53,33 @@ Row combine_words(uint32_t width, Words a, const Words& b, Combine combine) {
 
 }  // namespace
 
-Row::Row(uint32_t width, List carriers, Form form)
-    : width_(width), count_(carriers.size()), list_(std::move(carriers)) {
-  if (std::ranges::adjacent_find(list_, std::greater_equal()) != list_.end() ||
-      (!list_.empty() && list_.back() >= width)) {
-    misuse("a row's carriers must ascend strictly and lie below its width");
-  }
-  settle(form);
+Row::Row(uint32_t width, List carriers, Form form) : width_(width), list_(std::move(carriers)) {
+  take_list(form);
 }
 
 Row Row::from_words(uint32_t width, Words words, Form form) {
-  if (words.size() != words_for(width) || (width % 64 != 0 && words.back() >> (width % 64) != 0)) {
+  Row row(width);
+  row.words_ = std::move(words);
+  row.take_words(form);
+  return row;
+}
+
+void Row::take_list(Form form) {
+  if (std::ranges::adjacent_find(list_, std::greater_equal()) != list_.end() ||
+      (!list_.empty() && list_.back() >= width_)) {
+    misuse("a row's carriers must ascend strictly and lie below its width");
+  }
+  count_ = list_.size();
+  settle(form);
+}
+
+void Row::take_words(Form form) {
+  if (words_.size() != words_for(width_) ||
+      (width_ % 64 != 0 && words_.back() >> (width_ % 64) != 0)) {
     misuse("a row's bitmap must have exactly as many bits as its width");
   }
-  Row row(width);
-  row.count_ = count_shared_bits(words.data(), words.data(), words.size());
-  row.words_ = std::move(words);
-  row.settle(form);
-  return row;
+  count_ = count_shared_bits(words_.data(), words_.data(), words_.size());
+  settle(form);
 }
 
 Row Row::full(uint32_t width) {
@@ -83,9 +92,25 @@ void Row::settle(Form form) {
   const bool wants_list =
       form == Form::kCheaper ? list_is_cheaper(count_, width_) : form == Form::kList;
   if (wants_list == is_list()) return;
-  List list = wants_list ? to_list() : List();
-  words_ = wants_list ? Words() : to_words();
-  list_ = std::move(list);
+  // Only a few bytes are worth keeping for the next use.
+  const auto empty = [](auto& vector) {
+    vector.clear();
+    if (vector.capacity() > 8) vector.shrink_to_fit();
+  };
+  if (wants_list) {
+    list_.resize(count_);
+    uint32_t* next = list_.data();
+    for (size_t i = 0; i < words_.size(); ++i) {
+      for (uint64_t word = words_[i]; word != 0; word &= word - 1) {
+        *next++ = i * 64 + std::countr_zero(word);
+      }
+    }
+    empty(words_);
+  } else {
+    words_.resize(words_for(width_));
+    for (const uint32_t bit : list_) words_[bit / 64] |= uint64_t{1} << (bit % 64);
+    empty(list_);
+  }
 }
 
 bool Row::contains(uint32_t haplotype) const {

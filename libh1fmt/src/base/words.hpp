@@ -17,6 +17,19 @@ inline uint64_t load_word(const char* bytes) {
   return std::endian::native == std::endian::little ? word : __builtin_bswap64(word);
 }
 
+inline void store_word(char* bytes, uint64_t word) {
+  if (std::endian::native != std::endian::little) word = __builtin_bswap64(word);
+  std::memcpy(bytes, &word, sizeof word);
+}
+
+/// For a text, and a place, that both have `kSlack` bytes. Returns the end of the copy.
+template <size_t kSlack>
+[[gnu::always_inline]] inline char* copy_padded(std::string_view text, char* out) {
+  std::memcpy(out, text.data(), kSlack);
+  if (text.size() > kSlack) std::memcpy(out, text.data(), text.size());
+  return out + text.size();
+}
+
 /// Copies without a call for the few bytes that most cells have. Returns the end of the copy.
 inline char* copy_short(std::string_view text, char* out) {
   const size_t size = text.size();

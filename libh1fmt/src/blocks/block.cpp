@@ -24,9 +24,9 @@ size_t checked(size_t number, size_t count) {
   return number;
 }
 
-/// All of a record but its calls and its tiles.
+/// All of a record but its calls and its tiles, in place of what it held.
 void read_text(Block::State& state, size_t number, const RecordParts& parts, Record& record) {
-  record.contig = state.summary.ranges[state.site(kContig, number)].contig;
+  set_text(record.contig, state.summary.ranges[state.site(kContig, number)].contig);
   record.position = state.site(kPosition, number);
   record.span = state.site(kSpan, number);
   const Block::State::Texts& alleles = state.alleles();
@@ -37,21 +37,29 @@ void read_text(Block::State& state, size_t number, const RecordParts& parts, Rec
   for (size_t i = 0; i < record.types.size(); ++i) {
     record.types[i] = static_cast<AlleleType>(state.counts().types[first[number] + i]);
   }
-  if (parts.id && state.has(kIds)) set_text(record.id, state.ids().first->string(number));
+  set_text(record.id, parts.id && state.has(kIds) ? state.ids().first->string(number) : ".");
   if (state.has(kInfo) && (parts.site_text || parts.sample_text)) {
     read_info_text(*state.info().cells, number, record.text);
+  } else if (has_info_text(record.text)) {
+    record.text = {};
   }
+  record.text.samples.clear();
   if (state.has(kFormat) && parts.sample_text) {
     Block::State::Keyed& format = state.format();
-    if (has_sample_text(state.info().table, number)) {
-      format.cells->join_fields(format.first_row[number], state.samples, record.text.samples);
-    }
+    format.cells->join(format.first_row[number], format.first_row[number + 1], record.text.samples);
   }
+  record.text_hash = 0;
+  record.fields.reset();
+  record.origin = {};
 }
 
 void read_untiled(Block::State& state, size_t number, const RecordParts& parts, Record& record) {
   read_text(state, number, parts, record);
-  if (parts.genotypes) record.genotypes = state.chosen_genotypes(number, false);
+  if (parts.genotypes) {
+    state.read_chosen_calls(number, false, record.genotypes);
+  } else {
+    record.genotypes = {};
+  }
   state.chooser->apply(record);
 }
 
@@ -144,18 +152,23 @@ uint32_t Block::carrier_count(size_t record, uint32_t allele) {
   return state_->counts().carriers[state_->sites().first_allele[record] + allele];
 }
 
-Genotypes Block::genotypes(size_t record) { return state_->genotypes(checked(record, size())); }
+Genotypes Block::genotypes(size_t record) {
+  Genotypes calls;
+  state_->read_calls(checked(record, size()), calls);
+  return calls;
+}
+
+void Block::read(size_t record, Record& into, const RecordParts& parts) {
+  checked(record, size());
+  if (!state_->has(kGrid) || !parts.sample_text) return read_untiled(*state_, record, parts, into);
+  read_text(*state_, record, parts, into);
+  state_->read_tiles(record, into);
+  finish_tiled(into, parts);
+}
 
 Record Block::record(size_t record, const RecordParts& parts) {
   Record result;
-  checked(record, size());
-  if (state_->has(kGrid) && parts.sample_text) {
-    read_text(*state_, record, parts, result);
-    state_->read_tiles(record, result);
-    finish_tiled(result, parts);
-  } else {
-    read_untiled(*state_, record, parts, result);
-  }
+  read(record, result, parts);
   note_origin(result);
   return result;
 }
@@ -188,7 +201,7 @@ RecordTask Block::read_later(std::span<const uint32_t> records, const RecordPart
   for (const uint32_t number : records) task.is_wanted[number - stripe.first] = true;
   for (size_t i = 0; i < count; ++i) {
     if (task.is_wanted[i]) read_text(*state_, stripe.first + i, parts, task.records[i]);
-    task.records[i].genotypes = state_->chosen_genotypes(stripe.first + i, true);
+    state_->read_chosen_calls(stripe.first + i, true, task.records[i].genotypes);
   }
   return task;
 }

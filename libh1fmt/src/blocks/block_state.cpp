@@ -138,37 +138,34 @@ Block::State::Rows Block::State::load_rows(std::vector<uint32_t> some) {
   return loaded;
 }
 
-Genotypes Block::State::read_genotypes(Rows& rows, size_t record) {
-  const uint32_t columns = width(record);
+void Block::State::decode_calls(Rows& rows, size_t record, Genotypes& calls) {
+  const Sites& all = sites();
+  calls.ploidy = all.columns[kPloidy][record];
+  calls.phased = (all.columns[kPhase][record] & 1) != 0;
+  calls.missing_phased = (all.columns[kPhase][record] & 2) != 0;
+  const uint32_t columns = calls.ploidy * samples;
   size_t next = rows.first_row[record];
   uint64_t bytes = 0;
-  const auto take = [&](uint64_t count) {
-    if (count == 0) return Row(columns);
+  const auto read = [&](uint64_t count, Row& row) {
+    if (count == 0) return row.clear(columns);
     bytes =
         within_limit(bytes + held_row_bytes(count, columns), limits.section_bytes, "bytes of rows");
-    return rows.decoder->row(next++);
+    rows.decoder->read(next++, row);
   };
-  // Built in place, in the order of kMarkRows: assigning them took longer than decoding them.
-  Genotypes genotypes{.ploidy = static_cast<uint32_t>(site(kPloidy, record)),
-                      .missing = take(site(kFirstMark, record)),
-                      .absent = take(site(kFirstMark + 1, record)),
-                      .other_phase = take(site(kFirstMark + 2, record)),
-                      .leading_mark = take(site(kFirstMark + 3, record)),
-                      .phased = (site(kPhase, record) & 1) != 0,
-                      .missing_phased = (site(kPhase, record) & 2) != 0};
-  const std::vector<uint32_t>& first = sites().first_allele;
-  genotypes.alleles.reserve(first[record + 1] - first[record]);
-  for (size_t row = first[record]; row < first[record + 1]; ++row) {
-    genotypes.alleles.push_back(take(counts().carriers[row]));
+  for (size_t i = 0; i < kMarkRows.size(); ++i) {
+    read(all.columns[kFirstMark + i][record], calls.*kMarkRows[i]);
   }
-  if (const char* contradiction = find_contradiction(genotypes)) corrupt("calls", contradiction);
-  return genotypes;
+  calls.alleles.resize(all.first_allele[record + 1] - all.first_allele[record]);
+  const uint64_t* carriers = counts().carriers + all.first_allele[record];
+  for (Row& row : calls.alleles) read(*carriers++, row);
+  if (next == rows.first_row[record]) return;
+  if (const char* contradiction = find_contradiction(calls)) corrupt("calls", contradiction);
 }
 
-Genotypes Block::State::genotypes(std::optional<Rows>& rows, size_t record) {
+void Block::State::read_calls(std::optional<Rows>& rows, size_t record, Genotypes& calls) {
   if (!rows) rows = load_rows({});
   try {
-    return read_genotypes(*rows, record);
+    decode_calls(*rows, record, calls);
   } catch (const Error& error) {
     // Only the loader knows where the section lies.
     load(kRows, [&](const std::string&) { throw error; });
@@ -176,8 +173,7 @@ Genotypes Block::State::genotypes(std::optional<Rows>& rows, size_t record) {
   }
 }
 
-const Block::State::Texts& Block::State::alleles() {
-  if (alleles_) return *alleles_;
+const Block::State::Texts& Block::State::load_alleles() {
   const TableContext context = TableContext().add(sites().table);
   load(kAlleles, [&](const std::string& payload) {
     Texts loaded{Table::decode(payload, summary.records, limits, context)};
@@ -193,8 +189,7 @@ const Block::State::Texts& Block::State::alleles() {
   return *alleles_;
 }
 
-const Block::State::Texts& Block::State::ids() {
-  if (ids_) return *ids_;
+const Block::State::Texts& Block::State::load_ids() {
   if (!has(kIds)) return ids_.emplace(Texts{});
   const TableContext context = TableContext().add(sites().table).add(alleles().table);
   load(kIds, [&](const std::string& payload) {
@@ -205,8 +200,7 @@ const Block::State::Texts& Block::State::ids() {
   return *ids_;
 }
 
-Block::State::Keyed& Block::State::info() {
-  if (info_) return *info_;
+Block::State::Keyed& Block::State::load_info() {
   CountFields fields;
   const std::vector<uint32_t>& first = sites().first_allele;
   for (size_t record = 0; record < summary.records; ++record) {
@@ -224,14 +218,13 @@ Block::State::Keyed& Block::State::info() {
         corrupt("section-order", "a record has sample fields, but its block has no FRMT section");
       }
     }
-    loaded->cells.emplace(loaded->table);
+    loaded->cells.emplace(info_cells(loaded->table));
     info_ = std::move(loaded);
   });
   return *info_;
 }
 
-Block::State::Keyed& Block::State::format() {
-  if (format_) return *format_;
+Block::State::Keyed& Block::State::load_format() {
   auto loaded = std::make_unique<Keyed>();
   const Table& records = info().table;
   load(kFormat, [&](const std::string& payload) {
@@ -240,16 +233,20 @@ Block::State::Keyed& Block::State::format() {
       loaded->first_row.push_back(cells);
       if (has_sample_text(records, record)) cells += samples;
     }
+    loaded->first_row.push_back(cells);
     within_limit(cells, limits.table_values, "values in a table");
     within_memory(SampleContext::kRowBytes * cells, limits, "a table");
-    SampleContext fields;
+    SampleContext fields(cells);
+    Genotypes calls;
     for (size_t record = 0; record < summary.records; ++record) {
-      if (has_sample_text(records, record)) fields.add(record, genotypes(record), samples);
+      if (!has_sample_text(records, record)) continue;
+      read_calls(record, calls);
+      fields.add(record, calls, samples);
     }
     loaded->table = Table::decode(payload, cells, limits, fields.context());
     check_format_table(loaded->table);
   });
-  loaded->cells.emplace(loaded->table);
+  loaded->cells.emplace(format_cells(loaded->table));
   format_ = std::move(loaded);
   return *format_;
 }

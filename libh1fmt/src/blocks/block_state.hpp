@@ -38,7 +38,7 @@ struct Block::State {
   struct Keyed {
     Table table;
     std::optional<RowCells> cells;
-    /// In the FRMT table, each record's first row.
+    /// In the FRMT table, the first row of each record and of the end.
     std::vector<uint32_t> first_row;
   };
 
@@ -62,16 +62,16 @@ struct Block::State {
   const BlockHead& head();
   const Sites& sites() { return sites_ ? *sites_ : load_sites(); }
   const Counts& counts() { return counts_ ? *counts_ : load_counts(); }
-  const Texts& alleles();
-  const Texts& ids();
-  Keyed& info();
-  Keyed& format();
-  Genotypes genotypes(size_t record) { return genotypes(rows_, record); }
+  const Texts& alleles() { return alleles_ ? *alleles_ : load_alleles(); }
+  const Texts& ids() { return ids_ ? *ids_ : load_ids(); }
+  Keyed& info() { return info_ ? *info_ : load_info(); }
+  Keyed& format() { return format_ ? *format_ : load_format(); }
+  void read_calls(size_t record, Genotypes& calls) { read_calls(rows_, record, calls); }
 
   void choose(const Choice& choice);
   /// The calls of at least the chosen samples, and with `for_tiles` of all that share their tiles.
   /// Reading tiles takes every record's in turn, so it has a decoder that nothing else moves.
-  Genotypes chosen_genotypes(size_t record, bool for_tiles);
+  void read_chosen_calls(size_t record, bool for_tiles, Genotypes& calls);
   const std::vector<Stripe>& stripes();
   const Stripe& stripe_of(size_t record);
   StripeSections sections_of(const Stripe& stripe) const;
@@ -88,10 +88,14 @@ struct Block::State {
   const Sites& load_sites();
   void check_sites(Sites& loaded) const;
   const Counts& load_counts();
+  const Texts& load_alleles();
+  const Texts& load_ids();
+  Keyed& load_info();
+  Keyed& load_format();
   Rows load_rows(std::vector<uint32_t> some);
   std::vector<uint32_t> samples_to_follow(bool for_tiles);
-  Genotypes genotypes(std::optional<Rows>& rows, size_t record);
-  Genotypes read_genotypes(Rows& rows, size_t record);
+  void read_calls(std::optional<Rows>& rows, size_t record, Genotypes& calls);
+  void decode_calls(Rows& rows, size_t record, Genotypes& calls);
 
   /// Shared with the tasks that read tiles.
   std::shared_ptr<const Loader> loader_;

@@ -72,11 +72,11 @@ std::vector<uint32_t> Block::State::samples_to_follow(bool for_tiles) {
   return followed.size() > most ? std::vector<uint32_t>() : followed;
 }
 
-Genotypes Block::State::chosen_genotypes(size_t record, bool for_tiles) {
-  if (!for_tiles && !chooser->choice().samples) return genotypes(record);
+void Block::State::read_chosen_calls(size_t record, bool for_tiles, Genotypes& calls) {
+  if (!for_tiles && !chooser->choice().samples) return read_calls(record, calls);
   std::optional<Rows>& rows = for_tiles ? tile_rows_ : chosen_rows_;
   if (!rows) rows = load_rows(samples_to_follow(for_tiles));
-  return genotypes(rows, record);
+  read_calls(rows, record, calls);
 }
 
 void Block::State::read_tiles(size_t number, Record& record) {
@@ -92,9 +92,10 @@ void Block::State::read_tiles(size_t number, Record& record) {
     }
   }
   while (stripe.first + decoder->next() < number) {
-    decoder->skip(chosen_genotypes(stripe.first + decoder->next(), true));
+    read_chosen_calls(stripe.first + decoder->next(), true, record.genotypes);
+    decoder->skip(record.genotypes);
   }
-  record.genotypes = chosen_genotypes(number, true);
+  read_chosen_calls(number, true, record.genotypes);
   decoder->read(record);
   open_stripe_ = std::move(decoder);
   open_first_ = stripe.first;

@@ -3,58 +3,68 @@
 #include <algorithm>
 #include <utility>
 
+#include <numeric>
+
 #include "base/words.hpp"
 
 namespace h1fmt {
 
-RowCells::RowCells(const Table& table) : table_(table) {
+RowCells::RowCells(const Table& table, uint32_t first_column, bool is_named)
+    : table_(table), first_column_(first_column), is_named_(is_named) {
   for (const Column& column : table.columns()) {
-    cursors_.push_back({&column, column.name, column.size() == table.rows()});
+    Cursor& cursor = cursors_.emplace_back(Cursor{&column, column.text.data()});
+    cursor.label = labels_.size();
+    labels_ += is_named ? ";" + column.name : column.name.starts_with(':') ? ":" : "";
+    cursor.label_size = labels_.size() - cursor.label;
   }
+  labels_.append(kShortLabel, '\0');
 }
 
-/// `each_piece` gives each cell with its key, and with the separator before them or 0.
-template <class Join>
-void RowCells::join(std::string& out, Join each_piece) {
-  // Appending piece by piece takes twice as long as gathering here first.
-  std::array<char, 4096> buffer;
-  size_t size = 0;
-  each_piece([&](char separator, std::string_view key, std::string_view cell) {
-    const size_t more = 1 + key.size() + cell.size();
-    if (size + more > buffer.size()) {
-      // With room to spare, so that a short cell after a very long one does not move it.
-      if (more > buffer.size()) out.reserve(out.size() + size + more + buffer.size());
-      out.append(buffer.data(), std::exchange(size, 0));
-      if (more > buffer.size())
-        return void(out.append(separator != 0, separator).append(key).append(cell));
-    }
-    buffer[size] = separator;
-    char* const start = buffer.data() + size + (separator != 0);
-    size = copy_short(cell, copy_short(key, start)) - buffer.data();
-  });
-  out.append(buffer.data(), size);
-}
+RowCells info_cells(const Table& table) { return {table, kLeadingCells, true}; }
 
-void RowCells::join_named(uint32_t row, uint32_t first_column, std::string& out) {
+void RowCells::join(uint32_t first, uint32_t end, std::string& out) {
+  visit_ += std::exchange(next_row_, end) != first;
   out.clear();
-  join(out, [&](const auto& put) {
-    char separator = 0;
+  // Short pieces are gathered here by copies of a fixed size, which need no branch on the length.
+  std::array<char, 4096> buffer;
+  char* to = buffer.data();
+  // INFO's first entry has no semicolon before it.
+  size_t skipped = is_named_;
+  const auto flush = [&](std::string_view text) {
+    const size_t dropped = std::min(skipped, text.size());
+    out.append(text.data() + dropped, text.size() - dropped);
+    skipped -= dropped;
+  };
+  const char* const labels = labels_.data();
+  Cursor* const cursors = cursors_.data();
+  for (uint32_t row = first, visit = visit_, least = first_column_; row < end; ++row) {
+    if (row > first) *to++ = '\t';
     for (const uint32_t column : table_.layout(row)) {
-      if (column >= first_column)
-        put(std::exchange(separator, ';'), name(column), take(column, row));
-    }
-  });
-}
-
-void RowCells::join_fields(uint32_t first_row, size_t rows, std::string& out) {
-  join(out, [&](const auto& put) {
-    for (uint32_t row = first_row; row < first_row + rows; ++row) {
-      if (row > first_row) put('\t', {}, {});
-      for (const uint32_t column : table_.layout(row)) {
-        put(name(column).starts_with(':') ? ':' : '\0', {}, take(column, row));
+      if (column < least) continue;
+      Cursor& cursor = cursors[column];
+      if (cursor.visit != visit) [[unlikely]] {
+        const std::vector<uint32_t>& rows = cursor.cells->cells.rows;
+        const size_t cell = std::ranges::lower_bound(rows, row) - rows.begin();
+        cursor.end = cursor.cells->ends.data() + cell;
+        cursor.begin = cell == 0 ? 0 : cursor.end[-1];
+        cursor.visit = visit;
       }
+      const uint32_t begin = std::exchange(cursor.begin, *cursor.end++);
+      const std::string_view label(labels + cursor.label, cursor.label_size);
+      const std::string_view text(cursor.text + begin, cursor.begin - begin);
+      if (label.size() + text.size() + 2 * kShortLabel > static_cast<size_t>(buffer.end() - to)) {
+        // With room to spare, so that a short cell after a very long one does not move it.
+        if (text.size() > buffer.size()) out.reserve(out.size() + text.size() + 2 * buffer.size());
+        flush({buffer.data(), std::exchange(to, buffer.data())});
+        flush(label);
+        flush(text);
+        continue;
+      }
+      to = copy_padded<Column::kSlack>(text, copy_padded<kShortLabel>(label, to));
     }
-  });
+    if (to + kShortLabel > buffer.end()) flush({buffer.data(), std::exchange(to, buffer.data())});
+  }
+  flush({buffer.data(), to});
 }
 
 void check_info_table(const Table& table, const Limits& limits) {
@@ -82,24 +92,31 @@ bool has_sample_text(const Table& info, size_t record) {
 
 void read_info_text(RowCells& cells, uint32_t record, RecordText& text) {
   const auto read = [&](std::string& field, Leading column) {
-    set_text(field, cells.take(column, record));
+    set_text(field, cells.cell(column, record));
   };
   read(text.qual, kQual);
   read(text.filter, kFilter);
   read(text.position, kSpelling);
   read(text.line_end, kLineEnd);
   read(text.format, kKeys);
-  cells.join_named(record, kLeadingCells, text.info);
+  cells.join(record, record + 1, text.info);
 }
 
-std::string_view read_format(RowCells& cells, uint32_t record) { return cells.take(kKeys, record); }
+std::string_view read_format(RowCells& cells, uint32_t record) { return cells.cell(kKeys, record); }
+
+SampleContext::SampleContext(size_t rows) {
+  for (Field* field : {&record, &sample, &call}) {
+    field->rows.resize(rows);
+    std::iota(field->rows.begin(), field->rows.end(), 0);
+    field->values.resize(rows);
+  }
+}
 
 void SampleContext::add(uint32_t record_number, const Genotypes& genotypes, size_t samples) {
-  const size_t first = call.rows.size();
+  const size_t first = std::exchange(filled, filled + samples);
   for (size_t i = 0; i < samples; ++i) {
-    record.add(first + i, record_number);
-    sample.add(first + i, i);
-    call.add(first + i, 0);
+    record.values[first + i] = record_number;
+    sample.values[first + i] = i;
   }
   // Phase is left out: depths and likelihoods depend only on how many of each allele there are.
   const auto weigh = [&](const Row& row, uint64_t weight) {

@@ -24,42 +24,43 @@ bool has_info_text(const RecordText& text);
 size_t sample_rows(std::span<const Record> records, size_t samples);
 Table make_format_table(std::span<const Record> records, size_t samples);
 
-/// Reads a table's cells by row, fastest at ascending rows.
+/// Reads a table's cells by row, fastest where each row follows the last.
 class RowCells {
  public:
-  explicit RowCells(const Table& table);
-  [[gnu::always_inline]] std::string_view take(uint32_t column, uint32_t row) {
-    auto& [cells, key, is_full, next] = cursors_[column];
-    if (is_full) return cells->string(row);
-    const std::vector<uint32_t>& rows = cells->cells.rows;
-    if (next >= rows.size() || rows[next] != row) {
-      next = std::ranges::lower_bound(rows, row) - rows.begin();
-    }
-    return cells->string(next++);
+  /// The cells before `first_column` are in every row, and are not joined. With `is_named`, a cell
+  /// is joined behind a semicolon and its column's name; else behind the colon that starts that.
+  RowCells(const Table& table, uint32_t first_column, bool is_named);
+
+  /// Of a column before the first.
+  std::string_view cell(uint32_t column, uint32_t row) const {
+    return cursors_[column].cells->string(row);
   }
-  std::string_view name(uint32_t column) const { return cursors_[column].name; }
-  const Table& table() const { return table_; }
-  /// Sets `out` to the cells from this column on, each behind its column's name, with semicolons
-  /// between them.
-  void join_named(uint32_t row, uint32_t first_column, std::string& out);
-  /// Appends these rows, with tabs between them. A cell is behind a colon if its column's name
-  /// starts with one.
-  void join_fields(uint32_t first_row, size_t rows, std::string& out);
+  /// Sets `out` to the rows from `first` to before `end`, with tabs between them.
+  void join(uint32_t first, uint32_t end, std::string& out);
 
  private:
   struct Cursor {
     const Column* cells;
-    std::string_view name;
-    bool is_full;
-    size_t next = 0;
+    const char* text;
+    /// Of the next cell, if `visit` is the table's.
+    const uint32_t* end = nullptr;
+    uint32_t begin = 0, visit = 0;
+    /// Where its label is in `labels_`.
+    uint32_t label = 0, label_size = 0;
   };
-
-  template <class Join>
-  void join(std::string& out, Join each_piece);
+  static constexpr size_t kShortLabel = 32;
 
   const Table& table_;
+  uint32_t first_column_;
+  bool is_named_;
   std::vector<Cursor> cursors_;
+  std::string labels_;
+  /// A visit is a run of rows that follow one another.
+  uint32_t visit_ = 1, next_row_ = 0;
 };
+
+RowCells info_cells(const Table& table);
+inline RowCells format_cells(const Table& table) { return {table, 0, false}; }
 
 /// Most of a record's strings keep their length from the default, and then need no call.
 inline void set_text(std::string& field, std::string_view text) {
@@ -79,8 +80,10 @@ std::string_view read_format(RowCells& cells, uint32_t record);
 /// By row of the FRMT table, what a sample's fields may be predicted from.
 struct SampleContext {
   Field record, sample, call;
+  size_t filled = 0;
   static constexpr size_t kRowBytes = 3 * (sizeof(uint32_t) + sizeof(uint64_t));
 
+  explicit SampleContext(size_t rows);
   void add(uint32_t record_number, const Genotypes& genotypes, size_t samples);
   TableContext context() const;
 };

@@ -70,19 +70,27 @@ class CountedDecoder {
   /// `bytes` must outlive this.
   explicit CountedDecoder(std::string_view bytes);
 
-  [[gnu::always_inline]] uint64_t next(size_t context) {
+  /// A loop that keeps a copy of its own has it in registers.
+  struct Place {
+    uint64_t bit = 0, word = 32;
+    uint32_t state = 0;
+  };
+  Place place() const { return place_; }
+
+  [[gnu::always_inline]] uint64_t next(size_t context) { return next(context, place_); }
+  [[gnu::always_inline]] uint64_t next(size_t context, Place& at) const {
     const Table* const table = by_context_[context];
     if (table == nullptr) refuse_context();
-    const uint32_t slot = state_ % (1U << kFrequencyBits);
+    const uint32_t slot = at.state % (1U << kFrequencyBits);
     size_t token = table->first_token[slot >> kLookupShift];
     while (table->starts[token + 1] <= slot) ++token;
     const uint32_t start = table->starts[token];
-    state_ = (table->starts[token + 1] - start) * (state_ >> kFrequencyBits) + slot - start;
-    const bool is_low = state_ < kStateFloor;
-    const uint32_t word = bits_at(words_, word_at_, 16);
-    state_ = state_ << (16 * unsigned{is_low}) | (word & -uint32_t{is_low});
-    word_at_ += 16 * unsigned{is_low};
-    return tokens_[token].base + take_bits(tokens_[token].extra_bits);
+    at.state = (table->starts[token + 1] - start) * (at.state >> kFrequencyBits) + slot - start;
+    const bool is_low = at.state < kStateFloor;
+    const uint32_t word = bits_at(words_, at.word, 16);
+    at.state = at.state << (16 * unsigned{is_low}) | (word & -uint32_t{is_low});
+    at.word += 16 * unsigned{is_low};
+    return tokens_[token].base + (has_extra_bits_ ? take_bits(tokens_[token].extra_bits, at) : 0);
   }
 
  private:
@@ -92,10 +100,10 @@ class CountedDecoder {
     std::array<uint16_t, kMaxTokens + 1> starts;
   };
 
-  [[gnu::always_inline]] uint64_t take_bits(unsigned length) {
-    uint64_t value = bits_at(bits_, bit_at_, std::min(length, 32U));
-    if (length > 32) value |= uint64_t{bits_at(bits_, bit_at_ + 32, length - 32)} << 32;
-    bit_at_ += length;
+  [[gnu::always_inline]] uint64_t take_bits(unsigned length, Place& at) const {
+    uint64_t value = bits_at(bits_, at.bit, std::min(length, 32U));
+    if (length > 32) value |= uint64_t{bits_at(bits_, at.bit + 32, length - 32)} << 32;
+    at.bit += length;
     return value;
   }
   uint64_t take_number();
@@ -103,8 +111,8 @@ class CountedDecoder {
   [[noreturn]] static void refuse_context();
 
   std::string_view bits_, words_;
-  uint64_t bit_at_ = 0, word_at_ = 32;
-  uint32_t state_ = 0;
+  Place place_;
+  bool has_extra_bits_ = false;
   std::vector<Token> tokens_;
   std::vector<std::unique_ptr<Table>> tables_;
   std::array<const Table*, kMaxCountedContexts> by_context_{};

@@ -33,15 +33,17 @@ CountedDecoder::CountedDecoder(std::string_view bytes) {
   ByteReader in(bytes);
   bits_ = in.string();
   words_ = in.rest();
-  state_ = bits_at(words_, 0, 32);
+  place_.state = bits_at(words_, 0, 32);
 
   const uint64_t token_count = take_number();
   require(token_count <= kMaxTokens);
+  tokens_.reserve(token_count);
   for (Token token{UINT64_MAX, 0}; tokens_.size() < token_count; tokens_.push_back(token)) {
     token.base += (uint64_t{1} << token.extra_bits) + unzigzag(take_number());
     const uint64_t extra_bits = token.extra_bits + unzigzag(take_number());
     require(extra_bits < 64);
     token.extra_bits = extra_bits;
+    has_extra_bits_ |= extra_bits > 0;
   }
   const uint64_t context_count = take_number();
   require(context_count <= kMaxCountedContexts);
@@ -49,15 +51,20 @@ CountedDecoder::CountedDecoder(std::string_view bytes) {
     const uint64_t listed = take_number();
     require(listed <= token_count);
     if (listed == 0) continue;
-    read_table(*tables_.emplace_back(std::make_unique<Table>()), listed);
+    read_table(*tables_.emplace_back(std::make_unique_for_overwrite<Table>()), listed);
     by_context_[context] = tables_.back().get();
   }
 }
 
 uint64_t CountedDecoder::take_number() {
   unsigned length = 0;
-  while (take_bits(1) == 0) require(++length <= 64);
-  return length <= 1 ? length : (uint64_t{1} << (length - 1)) + take_bits(length - 1);
+  for (unsigned zeros = 32; zeros == 32; place_.bit += zeros) {
+    zeros = std::countr_zero(bits_at(bits_, place_.bit, 32));
+    length += zeros;
+    require(length <= 64);
+  }
+  ++place_.bit;
+  return length == 0 ? 0 : (uint64_t{1} << (length - 1)) + take_bits(length - 1, place_);
 }
 
 void CountedDecoder::read_table(Table& table, uint64_t listed) {
@@ -72,6 +79,7 @@ void CountedDecoder::read_table(Table& table, uint64_t listed) {
   const auto lookup = [&](uint32_t slot) {
     return table.first_token.begin() + ((slot + (1U << kLookupShift) - 1) >> kLookupShift);
   };
+  table.starts[0] = 0;
   for (size_t token = 0; token < listed; ++token) {
     table.starts[token + 1] = table.starts[token] + frequencies[token];
     std::fill(lookup(table.starts[token]), lookup(table.starts[token + 1]), token);

@@ -22,28 +22,29 @@ class DirectRows : public RowDecoder {
     }
   }
 
-  Row row(size_t number) override {
-    const auto [width, count, kind] = shapes_[number];
+  void read(size_t number, Row& row) override {
+    const uint32_t width = shapes_[number].width, count = shapes_[number].count;
     const uint64_t offset = offsets_[number];
     if (is_bitmap(number)) {
-      std::vector<uint64_t> words((uint64_t{width} + 63) / 64);
-      for (uint64_t bit = 0; bit < width; bit += 32) {
-        const uint64_t half = bits_at(payload_, offset + bit, std::min<uint64_t>(32, width - bit));
-        words[bit / 64] |= half << (bit % 64);
-      }
-      Row row = Row::from_words(width, std::move(words));
+      row.set_words(width, [&](std::vector<uint64_t>& words) {
+        for (uint64_t bit = 0; bit < width; bit += 32) {
+          const uint64_t half =
+              bits_at(payload_, offset + bit, std::min<uint64_t>(32, width - bit));
+          words[bit / 64] |= half << (bit % 64);
+        }
+      });
       if (row.count() != count) corrupt("row-count", "a bitmap does not have its stated count");
-      return row;
+      return;
     }
-    const unsigned bits = index_bits(width);
-    std::vector<uint32_t> list(count);
-    for (uint64_t i = 0; i < count; ++i) {
-      list[i] = bits_at(payload_, offset + i * bits, bits);
-      if (list[i] >= width || (i > 0 && list[i] <= list[i - 1])) {
-        corrupt("row-list", "a list of carriers is out of order or out of range");
+    row.set_list(width, [&, bits = index_bits(width)](std::vector<uint32_t>& list) {
+      list.resize(count);
+      for (uint64_t i = 0; i < count; ++i) {
+        list[i] = bits_at(payload_, offset + i * bits, bits);
+        if (list[i] >= width || (i > 0 && list[i] <= list[i - 1])) {
+          corrupt("row-list", "a list of carriers is out of order or out of range");
+        }
       }
-    }
-    return {width, std::move(list)};
+    });
   }
 
  private:

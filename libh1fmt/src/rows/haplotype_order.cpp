@@ -46,27 +46,28 @@ void HaplotypeOrder::find_runs(const Row& row, std::vector<Run>& runs) {
   }
 }
 
-Row HaplotypeOrder::build_row(std::span<const Run> runs, uint32_t count) const {
+void HaplotypeOrder::build_row(std::span<const Run> runs, uint32_t count, Row& row) const {
   const uint32_t width = haplotypes_.size();
   const bool inverted = is_inverted(count, width);
   // Beyond a few carriers, a pass over a bitmap is the faster way to sort them.
   if (!inverted && count <= 4 + width / 512) {
-    std::vector<uint32_t> list;
-    list.reserve(count);
+    return row.set_list(width, [&](std::vector<uint32_t>& list) {
+      list.reserve(count);
+      for (const Run& run : runs) {
+        list.insert(list.end(), haplotypes_.begin() + run.begin, haplotypes_.begin() + run.end);
+      }
+      std::ranges::sort(list);
+    });
+  }
+  row.set_words(width, [&](std::vector<uint64_t>& words) {
+    if (inverted) std::ranges::fill(words, UINT64_MAX);
+    if (width % 64 != 0) words.back() >>= 64 - width % 64;
     for (const Run& run : runs) {
-      list.insert(list.end(), haplotypes_.begin() + run.begin, haplotypes_.begin() + run.end);
+      for (size_t place = run.begin; place < run.end; ++place) {
+        words[haplotypes_[place] / 64] ^= uint64_t{1} << (haplotypes_[place] % 64);
+      }
     }
-    std::ranges::sort(list);
-    return {width, std::move(list)};
-  }
-  std::vector<uint64_t> words((uint64_t{width} + 63) / 64, inverted ? UINT64_MAX : 0);
-  if (width % 64 != 0) words.back() >>= 64 - width % 64;
-  for (const Run& run : runs) {
-    for (size_t place = run.begin; place < run.end; ++place) {
-      words[haplotypes_[place] / 64] ^= uint64_t{1} << (haplotypes_[place] % 64);
-    }
-  }
-  return Row::from_words(width, std::move(words));
+  });
 }
 
 void HaplotypeOrder::sort(std::span<const Run> runs) {
@@ -93,22 +94,24 @@ PartialOrder::PartialOrder(uint32_t width, uint32_t ploidy, std::span<const uint
   }
 }
 
-Row PartialOrder::build_row(std::span<const Run> runs, uint32_t count) const {
-  const bool inverted = is_inverted(count, width_);
-  std::vector<uint32_t> members;
-  auto run = runs.begin();
-  for (const auto [place, haplotype] : followed_) {
-    while (run != runs.end() && run->end <= place) ++run;
-    if ((run != runs.end() && run->begin <= place) != inverted) members.push_back(haplotype);
-  }
+void PartialOrder::build_row(std::span<const Run> runs, uint32_t count, Row& row) const {
+  const auto for_each_member = [&, inverted = is_inverted(count, width_)](auto visit) {
+    auto run = runs.begin();
+    for (const auto [place, haplotype] : followed_) {
+      while (run != runs.end() && run->end <= place) ++run;
+      if ((run != runs.end() && run->begin <= place) != inverted) visit(haplotype);
+    }
+  };
   // As above: beyond a few, a bitmap is the faster way to sort them.
-  if (members.size() <= 4 + width_ / 2048) {
-    std::ranges::sort(members);
-    return {width_, std::move(members)};
+  if (uint64_t{count} * followed_.size() / width_ <= 4 + width_ / 2048) {
+    return row.set_list(width_, [&](std::vector<uint32_t>& list) {
+      for_each_member([&](uint32_t member) { list.push_back(member); });
+      std::ranges::sort(list);
+    });
   }
-  std::vector<uint64_t> words((uint64_t{width_} + 63) / 64);
-  for (const uint32_t member : members) words[member / 64] |= uint64_t{1} << (member % 64);
-  return Row::from_words(width_, std::move(words));
+  row.set_words(width_, [&](std::vector<uint64_t>& words) {
+    for_each_member([&](uint32_t member) { words[member / 64] |= uint64_t{1} << (member % 64); });
+  });
 }
 
 void PartialOrder::sort(std::span<const Run> runs) {

@@ -25,7 +25,7 @@ class HaplotypeOrder {
   /// Where the row's minority stands.
   void find_runs(const Row& row, std::vector<Run>& runs);
   /// The row with `count` members whose minority stands at `runs`.
-  Row build_row(std::span<const Run> runs, uint32_t count) const;
+  void build_row(std::span<const Run> runs, uint32_t count, Row& row) const;
   /// Moves the haplotypes at `runs` to the end, keeping the order within both groups.
   void sort(std::span<const Run> runs);
 
@@ -45,7 +45,7 @@ class PartialOrder {
   PartialOrder(uint32_t width, uint32_t ploidy, std::span<const uint32_t> samples);
 
   /// As `HaplotypeOrder`'s, without the haplotypes that are not followed.
-  Row build_row(std::span<const Run> runs, uint32_t count) const;
+  void build_row(std::span<const Run> runs, uint32_t count, Row& row) const;
   void sort(std::span<const Run> runs);
 
  private:

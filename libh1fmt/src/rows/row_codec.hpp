@@ -58,7 +58,7 @@ class RowWidths {
 class RowDecoder {
  public:
   virtual ~RowDecoder() = default;
-  virtual Row row(size_t number) = 0;
+  virtual void read(size_t number, Row& row) = 0;
 };
 
 std::string encode_direct_rows(std::span<const RowToEncode> rows);

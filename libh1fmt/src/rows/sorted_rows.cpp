@@ -18,16 +18,14 @@ class SortedRows : public RowDecoder {
     restart();
   }
 
-  Row row(size_t number) override {
+  void read(size_t number, Row& row) override {
     if (number < next_) restart();
-    Row row;
     for (; next_ <= number; ++next_) {
       runs_.clear();
       model_->code(*run_coder_, *bit_coder_, shapes_[next_], runs_, [&](const Order& order) {
-        if (next_ == number) row = order.build_row(runs_, shapes_[next_].count);
+        if (next_ == number) order.build_row(runs_, shapes_[next_].count, row);
       });
     }
-    return row;
   }
 
  private:

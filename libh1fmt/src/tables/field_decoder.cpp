@@ -10,11 +10,12 @@ void decode_counted_field(const FieldPlan& plan, std::string_view stream,
                           const FieldSetting& setting) {
   FieldSymbols target(plan, setting);
   CountedContexts contexts(plan, setting);
-  CountedDecoder decoder(stream);
+  const CountedDecoder decoder(stream);
+  CountedDecoder::Place place = decoder.place();
   const std::span<const uint32_t> rows = setting.field.rows;
   const bool guesses = plan.guesses;
   for (size_t i = 0; i < rows.size(); ++i) {
-    uint64_t symbol = decoder.next(contexts.table(rows[i]));
+    uint64_t symbol = decoder.next(contexts.table(rows[i]), place);
     if (guesses) {
       uint64_t& guess = contexts.guess(rows[i]);
       symbol = guess = symbol == 0 ? guess : symbol - 1;

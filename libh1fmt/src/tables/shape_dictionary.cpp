@@ -1,9 +1,8 @@
 #include <algorithm>
-#include <charconv>
 #include <cstring>
 #include <map>
 
-#include "base/words.hpp"
+#include "base/decimal.hpp"
 #include "tables/field_plan.hpp"
 #include "tables/shapes.hpp"
 
@@ -23,10 +22,17 @@ ShapeDictionary::ShapeDictionary(ByteReader& in, size_t earlier) {
       const std::string_view ahead = ByteReader(in).rest();
       const size_t plain =
           std::ranges::find_if(ahead, [](uint8_t c) { return c <= kCopyCell; }) - ahead.begin();
-      if (plain > 0) pieces_.push_back({.code = kEscape, .text = in.bytes(plain)});
+      Piece piece{in.bytes(plain)};
       const uint8_t code = in.byte();
+      if (code != kEscape) piece.code = static_cast<ShapeCode>(code);
+      read_gap(in, earlier, piece);
+      const auto add = [&](Piece next) {
+        next.text.copy(next.head, sizeof next.head);
+        if (!next.text.empty() || next.code != kEndShape) pieces_.push_back(next);
+      };
+      add(piece);
+      if (code == kEscape) add({in.bytes(1)});
       if (code == kEndShape) break;
-      pieces_.push_back(read_gap(in, code, earlier));
       numbers += code == kInteger || code == kDecimal;
       if (numbers > kMaxSlots) {
         corrupt("shape", "a shape has more than 32 numbers");
@@ -39,11 +45,8 @@ ShapeDictionary::ShapeDictionary(ByteReader& in, size_t earlier) {
   }
 }
 
-ShapeDictionary::Piece ShapeDictionary::read_gap(ByteReader& in, uint8_t code, size_t earlier) {
-  Piece piece{.code = static_cast<ShapeCode>(code)};
-  if (code == kEscape) {
-    piece.text = in.bytes(1);
-  } else if (code == kDecimal) {
+void ShapeDictionary::read_gap(ByteReader& in, size_t earlier, Piece& piece) {
+  if (piece.code == kDecimal) {
     piece.width = in.byte();
     const uint8_t scale = in.byte();
     piece.scale = scale % kTrimZeros;
@@ -51,12 +54,11 @@ ShapeDictionary::Piece ShapeDictionary::read_gap(ByteReader& in, uint8_t code, s
     if (piece.width < 1 || piece.width > kMaxDigits || piece.scale > kMaxDigits) {
       corrupt("shape", "a number's width or scale is out of range");
     }
-  } else if (code == kCopyCell) {
+  } else if (piece.code == kCopyCell) {
     const uint64_t back = in.varint();
     if (back == 0 || back > earlier) corrupt("shape", "a shape copies a column that is not there");
     piece.back = back;
   }
-  return piece;
 }
 
 uint64_t ShapeDictionary::count_numbers(const Column& column) const {
@@ -72,21 +74,26 @@ uint64_t ShapeDictionary::count_numbers(const Column& column) const {
 std::vector<uint32_t> ShapeDictionary::rows_of(const Column& column, size_t slot) const {
   const Field& cells = column.cells;
   if (slot < fewest_numbers_) return cells.rows;
-  std::vector<uint32_t> rows;
+  std::vector<uint32_t> rows(column.size());
+  size_t count = 0;
   for (size_t cell = 0; cell < column.size(); ++cell) {
-    if (slot < numbers_in_shape_[cells.values[cell]]) rows.push_back(cells.rows[cell]);
+    rows[count] = cells.rows[cell];
+    count += slot < numbers_in_shape_[cells.values[cell]];
   }
-  return rows;
+  return {rows.begin(), rows.begin() + count};
 }
 
 std::vector<uint8_t> ShapeDictionary::scales_of(const Column& column, size_t slot) const {
-  std::vector<uint8_t> scales;
-  for (const uint64_t shape : column.cells.values) {
+  std::vector<uint8_t> by_shape(numbers_in_shape_.size()), scales;
+  for (size_t shape = 0; shape < by_shape.size(); ++shape) {
     size_t numbers = 0;
     for (const Piece& piece : pieces(shape)) {
       const bool is_number = piece.code == kInteger || piece.code == kDecimal;
-      if (is_number && numbers++ == slot) scales.push_back(piece.scale);
+      if (is_number && numbers++ == slot) by_shape[shape] = piece.scale;
     }
+  }
+  for (const uint64_t shape : column.cells.values) {
+    if (slot < numbers_in_shape_[shape]) scales.push_back(by_shape[shape]);
   }
   return scales;
 }
@@ -110,27 +117,12 @@ constexpr auto kShortNumbers = [] {
 
 /// Most are depths and counts, whose lengths a branch would fail to predict.
 [[gnu::always_inline]] inline char* print_integer(char* out, uint64_t value) {
-  if (value >= kShortNumbers.size()) return std::to_chars(out, out + kLongestNumber, value).ptr;
+  if (value >= kShortNumbers.size()) return print_decimal(out, value, 0, 1, false);
   std::memcpy(out, kShortNumbers[value].data(), 4);
   return out + kShortNumbers[value][3];
 }
 
 }  // namespace
-
-char* ShapeDictionary::print(char* out, uint64_t value, const Piece& piece) {
-  unsigned scale = piece.scale;
-  for (; piece.trims && scale > 0 && value % 10 == 0; --scale) value /= 10;
-  std::array<char, kLongestNumber> backwards;
-  unsigned digits = 0;
-  for (; value != 0 || digits < scale + piece.width; value /= 10) {
-    backwards[digits++] = static_cast<char>('0' + value % 10);
-  }
-  for (; digits > 0; --digits) {
-    if (digits == scale) *out++ = '.';
-    *out++ = backwards[digits - 1];
-  }
-  return out;
-}
 
 void ShapeDictionary::render(Column& column, std::span<const Field* const> slots,
                              std::span<const Column* const> earlier, uint64_t size) const {
@@ -142,39 +134,53 @@ void ShapeDictionary::render(Column& column, std::span<const Field* const> slots
     if (cell == column.size()) corrupt("column-size", "a column's cells cannot fill its size");
     for (const Piece& piece : pieces(column.cells.values[cell])) {
       most += piece.text.size() + kLongestNumber;
-      if (piece.code == kCopyCell) most += earlier[earlier.size() - piece.back]->text.size();
+      if (piece.code == kCopyCell) most += earlier[earlier.size() - piece.back]->text_size();
     }
   }
-  column.text.resize(size + kLongestNumber);
+  // A piece is checked once it is written, unless its text is long.
+  column.text.resize(size + sizeof Piece::head + kLongestNumber + Column::kSlack);
   column.ends.resize(column.size());
   char* const begin = column.text.data();
+  char* const end = begin + size;
   char* out = begin;
   const auto check = [](bool fits) {
     if (!fits) corrupt("column-size", "a column's text is not of the stated size");
   };
-  for (size_t cell = 0; cell < column.size(); ++cell) {
+  const auto copy = [&](std::string_view text) {
+    check(out <= end && text.size() <= static_cast<size_t>(end - out));
+    out = copy_short(text, out);
+  };
+  const uint64_t* const shapes = column.cells.values.data();
+  uint32_t* const ends = column.ends.data();
+  const Piece* const all = pieces_.data();
+  const size_t* const starts = starts_.data();
+  for (size_t cell = 0, cells = column.size(); cell < cells; ++cell) {
     const uint64_t** slot = next.data();
-    for (const Piece& piece : pieces(column.cells.values[cell])) {
-      if (piece.code == kInteger || piece.code == kDecimal) {
-        const uint64_t value = *(*slot++)++;
-        out = piece.code == kInteger ? print_integer(out, value) : print(out, value, piece);
-        check(out <= begin + size);
-        continue;
+    for (const Piece& piece :
+         std::span(all + starts[shapes[cell]], all + starts[shapes[cell] + 1])) {
+      if (const size_t length = piece.text.size(); length <= sizeof piece.head) {
+        std::memcpy(out, piece.head, sizeof piece.head);
+        out += length;
+      } else {
+        copy(piece.text);
       }
-      std::string_view text = piece.text;
-      if (piece.code == kCopyCell) {
-        text = sources.try_emplace(piece.back, *earlier[earlier.size() - piece.back])
-                   .first->second.at(column.cells.rows[cell]);
+      if (piece.code == kInteger) {
+        out = print_integer(out, *(*slot++)++);
+      } else if (piece.code == kDecimal) {
+        out = print_decimal(out, *(*slot++)++, piece.scale, piece.width, piece.trims);
+      } else if (piece.code == kCopyCell) {
+        const std::string_view text =
+            sources.try_emplace(piece.back, *earlier[earlier.size() - piece.back])
+                .first->second.at(column.cells.rows[cell]);
         // Copies of nothing would let a shape take any time while writing nothing.
         if (text.empty()) corrupt("shape", "a shape copies a cell that is absent or empty");
+        copy(text);
       }
-      check(text.size() <= static_cast<size_t>(begin + size - out));
-      out = copy_short(text, out);
+      check(out <= end);
     }
-    column.ends[cell] = out - begin;
+    ends[cell] = out - begin;
   }
-  check(out == begin + size);
-  column.text.resize(size);
+  check(out == end);
 }
 
 }  // namespace h1fmt

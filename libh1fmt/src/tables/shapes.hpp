@@ -59,18 +59,20 @@ class ShapeDictionary {
               std::span<const Column* const> earlier, uint64_t size) const;
 
  private:
+  /// Literal text, and then a gap unless the code is kEndShape.
   struct Piece {
-    ShapeCode code;  ///< kEscape stands for any literal text.
+    std::string_view text;
+    /// The start of the text, where eight bytes can be read.
+    char head[8] = {};
+    ShapeCode code = kEndShape;
     uint8_t width = 1, scale = 0;
     bool trims = false;
     uint32_t back = 0;
-    std::string_view text;
   };
   std::span<const Piece> pieces(uint64_t shape) const {
     return {pieces_.data() + starts_[shape], pieces_.data() + starts_[shape + 1]};
   }
-  static Piece read_gap(ByteReader& in, uint8_t code, size_t earlier);
-  static char* print(char* out, uint64_t value, const Piece& piece);
+  static void read_gap(ByteReader& in, size_t earlier, Piece& piece);
 
   std::vector<Piece> pieces_;
   std::vector<size_t> starts_{0};

@@ -33,7 +33,7 @@ uint32_t Table::add_text_column(std::string name) {
 
 void Table::make_room(Column& column, size_t size) {
   within_limit(size, UINT32_MAX, "bytes of text");
-  column.text.resize(std::max(size + kTextSlack, 2 * column.text.size()));
+  column.text.resize(std::max(size + Column::kSlack, 2 * column.text.size()));
 }
 
 void Table::reserve(size_t rows) {

@@ -43,6 +43,9 @@ struct Field {
 };
 
 struct Column {
+  /// This many bytes follow the text, so that a short cell is copied without a branch.
+  static constexpr size_t kSlack = 16;
+
   std::string name;
   bool is_text = false;
   /// The rows that have a cell, with its integer; for text, with the number of its shape.
@@ -99,9 +102,9 @@ class Table {
   [[gnu::always_inline]] void put(uint32_t column, std::string_view text, size_t size) {
     Column& target = *column_list_[column];
     const size_t begin = target.text_size();
-    if (begin + size + kTextSlack > target.text.size()) make_room(target, begin + size);
-    if (size <= kTextSlack && text.size() >= kTextSlack) {
-      std::memcpy(&target.text[begin], text.data(), kTextSlack);
+    if (begin + size + Column::kSlack > target.text.size()) make_room(target, begin + size);
+    if (size <= Column::kSlack && text.size() >= Column::kSlack) {
+      std::memcpy(&target.text[begin], text.data(), Column::kSlack);
     } else if (size > 0) {
       std::memcpy(&target.text[begin], text.data(), size);
     }
@@ -128,8 +131,6 @@ class Table {
   const Column& full_column(std::string_view name, bool is_text) const;
 
  private:
-  /// While a column is filled and encoded, this many bytes follow its text.
-  static constexpr size_t kTextSlack = 16;
   static void make_room(Column& column, size_t size);
 
   friend struct TableContext;

@@ -81,17 +81,26 @@ class TableDecoder {
 
   void place_cells() {
     const Field& ids = *table_.layout_ids_;
-    uint64_t cells = 0;
+    std::vector<uint64_t> uses(table_.layouts_.size()), sizes(table_.columns_.size());
     for (const uint64_t id : ids.values) {
-      require(id < table_.layouts_.size(), "a row names a layout that is not there");
-      cells += table_.layouts_[id].size();
+      require(id < uses.size(), "a row names a layout that is not there");
+      ++uses[id];
     }
-    claim_values(cells);
+    for (size_t id = 0; id < uses.size(); ++id) {
+      for (const uint32_t column : table_.layouts_[id]) sizes[column] += uses[id];
+    }
+    claim_values(std::reduce(sizes.begin(), sizes.end()));
+    // By column, where its next row goes; null if every row has it.
+    std::vector<uint32_t*> next;
+    for (Column& column : table_.columns_) {
+      const uint64_t size = sizes[next.size()];
+      column.cells.rows.assign(ids.rows.begin(), ids.rows.begin() + size);
+      next.push_back(size == ids.rows.size() ? nullptr : column.cells.rows.data());
+    }
     for (size_t begin = 0, end = 0; begin < ids.rows.size(); begin = end) {
       while (end < ids.rows.size() && ids.values[end] == ids.values[begin]) ++end;
       for (const uint32_t column : table_.layout(begin)) {
-        auto& rows = table_.columns_[column].cells.rows;
-        rows.insert(rows.end(), ids.rows.begin() + begin, ids.rows.begin() + end);
+        for (size_t row = begin; next[column] && row < end; ++row) *next[column]++ = row;
       }
     }
   }

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <mutex>
 #include <span>
 #include <string>
 
 #include "base/bytes.hpp"
+#include "base/decimal.hpp"
 
 namespace h1fmt {
 namespace {
@@ -39,15 +39,7 @@ void require_shape(bool holds) {
 }  // namespace
 
 char* CellShape::spell(char* out, uint32_t number, uint8_t style) {
-  unsigned decimals = decimals_of(style);
-  for (; style >= kTrimmedStyle && decimals > 0 && number % 10 == 0; number /= 10) --decimals;
-  char digits[kMostDecimals];
-  for (unsigned i = decimals; i-- > 0; number /= 10)
-    digits[i] = static_cast<char>('0' + number % 10);
-  out = std::to_chars(out, out + 10, number).ptr;
-  if (decimals == 0) return out;
-  *out++ = '.';
-  return copy_short({digits, decimals}, out);
+  return print_decimal(out, number, decimals_of(style), 1, style >= kTrimmedStyle);
 }
 
 CellShape::CellShape(std::string_view stored)

@@ -33,7 +33,7 @@ class CellShape {
     uint16_t spelled = 0;
     uint8_t size = 0, style = 0;
 
-    /// May write eight bytes past the end that it returns.
+    /// May write nine bytes past the end that it returns.
     [[gnu::always_inline]] char* print_number(char* out, uint32_t number) const {
       if (number >= spelled) [[unlikely]] {
         return spell(out, number, style);
@@ -77,8 +77,8 @@ class CellShape {
   }
 
   static char* spell(char* out, uint32_t number, uint8_t style);
-  /// Eight bytes of text, ten digits and a point, and the eight that a copy may run over.
-  static constexpr size_t kPieceRoom = 8 + 11 + 8;
+  /// Eight bytes of text, ten digits and a point, and the nine that printing may run over.
+  static constexpr size_t kPieceRoom = 8 + 11 + 9;
 
  private:
   void find_items();

@@ -13,14 +13,6 @@ namespace {
 /// Text is gathered in a buffer of about this size, which stays in the nearest cache.
 constexpr size_t kBufferBytes = 8192;
 
-[[gnu::always_inline]] inline char* print_call(char* out, const CallTexts& calls, size_t sample) {
-  const size_t begin = calls.starts ? calls.starts[sample] : sample * calls.stride;
-  const size_t size = (calls.starts ? calls.starts[sample + 1] - begin : calls.stride) - 1;
-  std::memcpy(out, calls.text + begin + 1, CallTexts::kSlack);
-  if (size > CallTexts::kSlack) std::memcpy(out, calls.text + begin + 1, size);
-  return out + size;
-}
-
 /// Any sample's column.
 char* print_column(char* out, const SampleFields& fields, const CallTexts& calls, size_t sample) {
   *out++ = '\t';
@@ -32,7 +24,7 @@ char* print_column(char* out, const SampleFields& fields, const CallTexts& calls
       continue;
     }
     if (place > 0) *out++ = ':';
-    out = place == calls.place && shape.is_empty() ? print_call(out, calls, sample)
+    out = place == calls.place && shape.is_empty() ? calls.print(out, sample)
                                                    : shape.print(out, key.numbers, sample);
   }
   return out;
@@ -78,7 +70,7 @@ class UsualColumn {
 
   [[gnu::always_inline]] char* print(char* out, const CallTexts& calls, size_t sample) const {
     *out++ = '\t';
-    if (has_call_) out = print_call(out, calls, sample);
+    if (has_call_) out = calls.print(out, sample);
     const Step* const last = &steps_.back();
     for (const Step* step = steps_.data(); step != last; ++step) {
       const uint32_t number = step->numbers[sample];

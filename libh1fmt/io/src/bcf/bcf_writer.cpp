@@ -19,7 +19,7 @@ struct Encoded {
   FirstWarnings warnings;
 };
 
-void encode(Batch batch, RecordEncoder& encoder, Encoded& out) {
+void encode(Batch& batch, RecordEncoder& encoder, Encoded& out) {
   out.bytes.truncate(0);
   for (Record& record : batch.records) {
     if (record.span == 0) describe(record);
@@ -41,15 +41,15 @@ FirstWarnings write_records(const RecordSource& source, const Header& header, Si
   Encoded own_part;
   for_each_task(source, workers, [&](BatchTask task) {
     if (!workers.is_parallel()) {
-      return task([&](Batch batch) {
-        encode(std::move(batch), own_encoder, own_part);
+      return task([&](Batch&& batch) {
+        encode(batch, own_encoder, own_part);
         write(own_part);
       });
     }
     jobs.submit([&header, held = std::move(task)] {
       RecordEncoder encoder(header);
       std::vector<Encoded> parts;
-      held([&](Batch batch) { encode(std::move(batch), encoder, parts.emplace_back()); });
+      held([&](Batch&& batch) { encode(batch, encoder, parts.emplace_back()); });
       return parts;
     });
   });

@@ -26,6 +26,11 @@ class KeySurvey {
     return found->second.fit;
   }
 
+  bool is_undeclared(std::string_view key) const {
+    const auto found = keys_.find(key);
+    return found != keys_.end() && !found->second.declaration.is_declared;
+  }
+
   bool has_undeclared_numbers() const {
     return std::ranges::any_of(keys_, [](const auto& key) {
       const Declaration& declaration = key.second.declaration;
@@ -88,25 +93,17 @@ class Survey {
     for (const std::string& key : used.format) format_.add(key, true);
   }
 
-  void add(const Record& record) {
-    add_contig(record.contig);
-    for (const std::string_view filter : split(record.text.filter, ';')) add_filter(filter);
-    for (const std::string_view entry : split(record.text.info, ';')) {
-      const std::string_view key = entry.substr(0, entry.find('='));
-      if (key.empty() || key == ".") continue;
-      info_.add(key, key != entry).admit(entry.substr(std::min(key.size() + 1, entry.size())));
-    }
-    if (!has_samples_ || record.text.format.empty() || record.text.format == ".") return;
-    std::vector<TypeFit*> fits;
-    for (const auto key : split(record.text.format, ':')) fits.push_back(&format_.add(key, true));
-    for (const std::string_view cell : split(record.text.samples, '\t')) {
-      const std::vector<std::string_view> fields = split(cell, ':');
-      for (size_t i = 0; i < std::min(fits.size(), fields.size()); ++i) fits[i]->admit(fields[i]);
-    }
-  }
-
-  bool needs_values() const {
-    return info_.has_undeclared_numbers() || format_.has_undeclared_numbers();
+  /// With `reads_all` false, only as far as the keys that nothing declares need it.
+  void read(const RecordSource& source, bool reads_all) {
+    const bool reads_samples = reads_all || format_.has_undeclared_numbers();
+    if (!reads_samples && !info_.has_undeclared_numbers()) return;
+    (reads_samples || !source.play_sites ? source.play
+                                         : source.play_sites)([&](const Batch& batch) {
+      for (const Record& record : batch.records) {
+        add_site(record, reads_all);
+        if (reads_samples) add_samples(record.text);
+      }
+    });
   }
 
   VcfHeader finish(std::vector<std::string>& notes) {
@@ -119,6 +116,28 @@ class Survey {
   }
 
  private:
+  void add_site(const Record& record, bool reads_all) {
+    if (reads_all) {
+      add_contig(record.contig);
+      for (const std::string_view filter : split(record.text.filter, ';')) add_filter(filter);
+    }
+    for (const std::string_view entry : split(record.text.info, ';')) {
+      const std::string_view key = entry.substr(0, entry.find('='));
+      if (key.empty() || key == "." || !(reads_all || info_.is_undeclared(key))) continue;
+      info_.add(key, key != entry).admit(entry.substr(std::min(key.size() + 1, entry.size())));
+    }
+  }
+
+  void add_samples(const RecordText& text) {
+    if (!has_samples_ || text.format.empty() || text.format == ".") return;
+    std::vector<TypeFit*> fits;
+    for (const auto key : split(text.format, ':')) fits.push_back(&format_.add(key, true));
+    for (const std::string_view cell : split(text.samples, '\t')) {
+      const std::vector<std::string_view> fields = split(cell, ':');
+      for (size_t i = 0; i < std::min(fits.size(), fields.size()); ++i) fits[i]->admit(fields[i]);
+    }
+  }
+
   void add_contig(const std::string& contig) {
     if (!header_.find("contig", contig)) added_ += header_.add("##contig=<ID=" + contig + ">");
   }
@@ -166,11 +185,7 @@ Header complete_header(const RecordSource& source, bool reads_all,
                        std::vector<std::string>& notes) {
   Survey survey(source.header);
   if (source.keys) survey.add(source.keys());
-  if (reads_all || survey.needs_values()) {
-    source.play([&](const Batch& batch) {
-      for (const Record& record : batch.records) survey.add(record);
-    });
-  }
+  survey.read(source, reads_all);
   const VcfHeader model = survey.finish(notes);
   Header header(model, source.header.samples);
   std::string mended;

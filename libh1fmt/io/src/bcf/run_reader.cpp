@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <iterator>
-#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -65,18 +64,9 @@ class RunReader::Decoder {
   std::vector<Record> read(size_t run) {
     if (!block_ || number_ != runs_.block_of(run)) open(runs_.block_of(run));
     const size_t place = run - runs_.first_of(number_);
-    std::vector<uint32_t> numbers(cuts_[place + 1] - cuts_[place]);
-    std::iota(numbers.begin(), numbers.end(), cuts_[place]);
-    std::vector<Record> records;
-    if (block_->field_layout() == FieldLayout::kTiles) {
-      // The block then keeps its stripe for the next run.
-      for (const uint32_t number : numbers)
-        records.push_back(block_->record(number, {.planes = true}));
-    } else if (!numbers.empty()) {
-      block_->read_later(numbers)([&](std::vector<Record> some) {
-        if (records.empty()) return records.swap(some);
-        std::ranges::move(some, std::back_inserter(records));
-      });
+    std::vector<Record> records(cuts_[place + 1] - cuts_[place]);
+    for (size_t i = 0; i < records.size(); ++i) {
+      block_->read(cuts_[place] + i, records[i], {.planes = true});
     }
     return records;
   }

@@ -1,9 +1,10 @@
 #include "matrix/conversion.hpp"
 
 #include <set>
-#include "" h1fmt / vcf_header.hpp ""
+
 #include "bcf/bcf_writer.hpp"
 #include "bcf/index_writer.hpp"
+#include "h1fmt/vcf_header.hpp"
 #include "matrix/verification.hpp"
 #include "streams/bgzf_sink.hpp"
 

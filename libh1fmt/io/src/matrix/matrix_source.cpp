@@ -24,23 +24,34 @@ size_t estimated_size(const Record& record, size_t samples) {
          record.text.samples.size() + 2 * samples * record.genotypes.ploidy;
 }
 
-/// Cuts the records into those of each stripe, or where there are none, into about `bytes` of VCF.
-void read_in_parts(Block& block, std::span<const uint32_t> records, const RecordParts& parts,
-                   size_t samples, size_t bytes,
-                   const std::function<void(size_t first, RecordTask)>& take) {
-  // A record takes this much memory, whatever its text.
-  constexpr size_t kRecordBytes = 1024;
-  const bool has_tiles = block.field_layout() == FieldLayout::kTiles && parts.sample_text;
-  const size_t slot_bytes = block.field_layout() == FieldLayout::kTable ? 8 : 2;
-  while (!records.empty()) {
-    size_t count = 0;
-    if (has_tiles) {
-      count = std::ranges::lower_bound(records, block.stripe_end(records[0])) - records.begin();
-    }
-    for (size_t size = 0; !has_tiles && size < bytes && count < records.size(); ++count) {
-      size += kRecordBytes + slot_bytes * samples * std::max(block.ploidy(records[count]), 1U);
-    }
-    take(records[0], block.read_later(records.first(count), parts));
+/// About the memory that a record of the block takes, or its text.
+size_t record_bytes(Block& block, size_t record, size_t samples) {
+  constexpr size_t kSiteBytes = 1024;
+  const size_t slot_bytes = block.field_layout() == FieldLayout::kNone ? 2 : 8;
+  return kSiteBytes + slot_bytes * samples * std::max(block.ploidy(record), 1U);
+}
+
+/// How many of the records, from the first on, take about `bytes`.
+size_t records_within(size_t bytes, Block& block, std::span<const uint32_t> records,
+                      size_t samples) {
+  size_t count = 0;
+  for (size_t size = 0; size < bytes && count < records.size(); ++count) {
+    size += record_bytes(block, records[count], samples);
+  }
+  return count;
+}
+
+using TakeRecords = std::function<void(size_t first, std::vector<Record>&)>;
+
+/// A few records at a time, each time into the same ones, which so stay in the cache.
+void read_in_place(Block& block, std::span<const uint32_t> records, const RecordParts& parts,
+                   size_t samples, const TakeRecords& take) {
+  constexpr size_t kBytes = size_t{96} << 10;
+  for (std::vector<Record> batch; !records.empty();) {
+    const size_t count = records_within(kBytes, block, records, samples);
+    batch.resize(count);
+    for (size_t i = 0; i < count; ++i) block.read(records[i], batch[i], parts);
+    take(records[0], batch);
     records = records.subspan(count);
   }
 }
@@ -59,16 +70,13 @@ void check_text(Block& block, const std::string& file,
   const bool has_hash = block.text_hash() != 0;
   block.check_size();
   TextCheck check(block, file);
-  read_in_parts(block, all_records(block), {.planes = true}, block.samples(), size_t{256} << 10,
-                [&](size_t first, const RecordTask& task) {
-                  task([&](std::vector<Record> records) {
-                    if (has_hash) {
-                      hash_records(records, block.samples());
-                      check.add(first, records);
-                    }
-                    first += records.size();
-                    if (inspect) std::ranges::for_each(records, inspect);
-                  });
+  read_in_place(block, all_records(block), {.planes = true}, block.samples(),
+                [&](size_t first, std::vector<Record>& records) {
+                  if (has_hash) {
+                    hash_records(records, block.samples());
+                    check.add(first, records);
+                  }
+                  if (inspect) std::ranges::for_each(records, inspect);
                 });
 }
 
@@ -127,7 +135,8 @@ class MatrixSource {
   std::string name() const { return reader_.container().source().name(); }
 
   void read_block(size_t number, Use use, const TakeTask& take) const {
-    Block block = reader_.block(number);
+    const auto shared = std::make_shared<Block>(reader_.block(number));
+    Block& block = *shared;
     block.check_size();
     const std::vector<uint32_t> records = selection_.records(block);
     if (records.empty()) return;
@@ -148,18 +157,35 @@ class MatrixSource {
     }
     block.choose(choice);
     const size_t samples = choice.samples ? choice.samples->size() : block.samples();
-    read_in_parts(
-        block, records, parts, samples, task_bytes(workers_), [&](size_t first, RecordTask task) {
-          take([this, model, first, held = std::move(task)](const TakeBatch& take_batch) mutable {
-            held([&](std::vector<Record> read) {
-              Batch batch = model;
-              batch.first = std::exchange(first, first + read.size());
-              batch.records = std::move(read);
-              for (Record& record : batch.records) edit_.apply_to_chosen(record);
-              take_batch(std::move(batch));
-            });
-          });
+    const auto hand_over = [this, model](const TakeBatch& take_batch, size_t first,
+                                         std::vector<Record>& read) {
+      for (Record& record : read) edit_.apply_to_chosen(record);
+      Batch batch{std::move(read), model.check, first, model.is_unchecked};
+      take_batch(std::move(batch));
+      read =
+          std::move(batch.records);  // NOLINT(bugprone-use-after-move): the taker may leave them.
+    };
+    // A thread holds what it makes of a task, so only a large block is cut into several.
+    if (!workers_.is_parallel() ||
+        records_within(8 * task_bytes(workers_), block, records, samples) == records.size()) {
+      return take([=](const TakeBatch& take_batch) {
+        read_in_place(*shared, records, parts, samples,
+                      std::bind_front(hand_over, std::cref(take_batch)));
+      });
+    }
+    const bool has_tiles = block.field_layout() == FieldLayout::kTiles && parts.sample_text;
+    for (std::span<const uint32_t> left = records; !left.empty();) {
+      const size_t count =
+          has_tiles ? std::ranges::lower_bound(left, block.stripe_end(left[0])) - left.begin()
+                    : records_within(task_bytes(workers_), block, left, samples);
+      take([hand_over, first = size_t{left[0]}, task = block.read_later(left.first(count), parts)](
+               const TakeBatch& take_batch) mutable {
+        task([&](std::vector<Record> read) {
+          hand_over(take_batch, std::exchange(first, first + read.size()), read);
         });
+      });
+      left = left.subspan(count);
+    }
   }
 
   MatrixReader reader_;
@@ -185,11 +211,18 @@ RecordSource read_matrix(const MatrixReader& reader, Workers& workers, const Sel
     return used;
   };
   using Use = MatrixSource::Use;
+  const auto read_sites = [reader, &workers, selection](const TakeBatch& take) {
+    const Edit sites({.drops_genotypes = true}, reader.samples().size());
+    MatrixSource(reader, workers, selection, sites, true).play(Use::kText, take);
+  };
   const auto source = std::make_shared<const MatrixSource>(reader, workers, selection,
                                                            std::move(edit), are_checked);
-  return {std::move(header), [source](const TakeBatch& take) { source->play(Use::kText, take); },
-          std::move(keys), [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
-          [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); }};
+  return {std::move(header),
+          [source](const TakeBatch& take) { source->play(Use::kText, take); },
+          std::move(keys),
+          [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
+          [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); },
+          read_sites};
 }
 
 void for_each_task(const RecordSource& source, const Workers& workers, const TakeTask& take) {

@@ -27,7 +27,8 @@ struct Batch {
   /// Call once the records have their hashes, on any thread. The block's last call may throw.
   void check_text_hash() const;
 };
-using TakeBatch = std::function<void(Batch)>;
+/// A taker may keep the records. If it leaves them, their memory serves the next batch.
+using TakeBatch = std::function<void(Batch&&)>;
 /// Hands over some batches in order. Run it once, on any thread.
 using BatchTask = std::function<void(const TakeBatch&)>;
 
@@ -41,6 +42,8 @@ struct RecordSource {
   std::function<void(const TakeBatch&)> play_checked;
   /// If set, `for_each_task` uses it.
   std::function<void(const std::function<void(BatchTask)>&)> share_out;
+  /// If set: as `play`, for a caller that looks at neither the calls nor the samples' fields.
+  std::function<void(const TakeBatch&)> play_sites;
   /// As a pipe does.
   bool plays_once = false;
 };

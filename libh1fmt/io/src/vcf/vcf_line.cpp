@@ -32,102 +32,97 @@ void append_regular_calls(std::string& out, const Genotypes& calls, size_t sampl
   });
 }
 
-/// Any calls, slot by slot.
-class CallSpeller {
- public:
-  explicit CallSpeller(const Genotypes& calls, size_t samples) : ploidy_(calls.ploidy) {
-    slots_.assign(samples * ploidy_, {0, calls.phased ? '|' : '/'});
-    for (uint32_t i = 0; i < calls.alleles.size(); ++i) {
-      calls.alleles[i].for_each([&](size_t slot) { slots_[slot].allele = i + 1; });
-    }
-    calls.missing.for_each([&](size_t slot) {
-      slots_[slot] = {kMissing, calls.missing_phased ? '|' : '/'};
-    });
-    calls.absent.for_each([&](size_t slot) { slots_[slot].allele = kAbsent; });
-    calls.other_phase.for_each([&](size_t slot) { slots_[slot].mark ^= '|' ^ '/'; });
-    calls.leading_mark.for_each([&](size_t slot) { slots_[slot].leads = true; });
-  }
-
-  void append(std::string& out, size_t sample) const {
-    for (size_t i = 0; i < ploidy_; ++i) {
-      const Slot& slot = slots_[sample * ploidy_ + i];
-      if (slot.allele == kAbsent) break;
-      if (i > 0 || slot.leads) out.push_back(slot.mark);
-      if (slot.allele == kMissing || slot.allele < 10) {
-        out.push_back(slot.allele == kMissing ? '.' : static_cast<char>('0' + slot.allele));
-      } else {
-        out += std::to_string(slot.allele);
-      }
-    }
-  }
-
- private:
-  static constexpr uint32_t kMissing = UINT32_MAX, kAbsent = UINT32_MAX - 1;
+/// Any calls, slot by slot, each behind a tab. `starts` gets where each begins and the last ends.
+void spell_calls(const Genotypes& calls, size_t samples, std::string& text,
+                 std::vector<uint32_t>& starts) {
+  constexpr uint32_t kMissing = UINT32_MAX, kAbsent = UINT32_MAX - 1;
   struct Slot {
     uint32_t allele;
     char mark;
     bool leads = false;
   };
-  static std::vector<Slot>& kept_slots() {
-    thread_local std::vector<Slot> slots;
-    return slots;
+  thread_local std::vector<Slot> kept;
+  kept.assign(samples * calls.ploidy, {0, calls.phased ? '|' : '/'});
+  Slot* const slots = kept.data();
+  for (uint32_t i = 0; i < calls.alleles.size(); ++i) {
+    calls.alleles[i].for_each([&](size_t slot) { slots[slot].allele = i + 1; });
   }
+  calls.missing.for_each([&](size_t slot) {
+    slots[slot] = {kMissing, calls.missing_phased ? '|' : '/'};
+  });
+  calls.absent.for_each([&](size_t slot) { slots[slot].allele = kAbsent; });
+  calls.other_phase.for_each([&](size_t slot) { slots[slot].mark ^= '|' ^ '/'; });
+  calls.leading_mark.for_each([&](size_t slot) { slots[slot].leads = true; });
 
-  size_t ploidy_;
-  /// Kept from record to record, so a thread uses one speller at a time.
-  std::vector<Slot>& slots_ = kept_slots();
-};
+  const size_t digits = std::to_string(calls.alleles.size()).size(), ploidy = calls.ploidy;
+  text.resize(samples + kept.size() * (1 + digits));
+  starts.resize(samples + 1);
+  char* const begin = text.data();
+  char* out = begin;
+  uint32_t* start = starts.data();
+  for (size_t sample = 0; sample < samples; ++sample) {
+    *start++ = out - begin;
+    *out++ = '\t';
+    for (size_t i = 0; i < ploidy; ++i) {
+      const Slot slot = slots[sample * ploidy + i];
+      if (slot.allele == kAbsent) break;
+      *out = slot.mark;
+      out += i > 0 || slot.leads;
+      if (slot.allele == kMissing || slot.allele < 10) {
+        *out++ = slot.allele == kMissing ? '.' : static_cast<char>('0' + slot.allele);
+      } else {
+        out = std::to_chars(out, out + digits, slot.allele).ptr;
+      }
+    }
+  }
+  text.resize(*start = out - begin);
+}
 
 bool is_regular(const Genotypes& calls) {
   return calls.ploidy > 0 && calls.alleles.size() < 10 && calls.absent.empty() &&
          calls.leading_mark.empty();
 }
 
-void append_planes(std::string& out, const Record& record, size_t samples, size_t field) {
-  const Genotypes& calls = record.genotypes;
-  thread_local std::string text;
-  thread_local std::vector<uint32_t> starts;
-  text.clear();
-  starts.clear();
-  if (field != SIZE_MAX && is_regular(calls)) {
-    append_regular_calls(text, calls, samples);
-  } else if (field != SIZE_MAX) {
-    const CallSpeller speller(calls, samples);
-    for (size_t sample = 0; sample < samples; ++sample) {
-      starts.push_back(text.size());
-      text.push_back('\t');
-      speller.append(text, sample);
+/// Puts each sample's call into its text, where that has an empty field for it.
+void append_with_calls(std::string& out, std::string_view rest, size_t samples,
+                       const CallTexts& calls, size_t call_bytes) {
+  const size_t before = out.size();
+  out.resize(before + samples + rest.size() + call_bytes);
+  char* to = out.data() + before;
+  for (size_t sample = 0; sample < samples; ++sample) {
+    std::string_view cell = rest.substr(0, rest.find('\t'));
+    rest.remove_prefix(std::min(rest.size(), cell.size() + 1));
+    *to++ = '\t';
+    size_t at = 0, reached = 0;
+    for (; reached < calls.place && at < cell.size(); ++at) reached += cell[at] == ':';
+    if (reached == calls.place && (at == cell.size() || cell[at] == ':')) {
+      to = calls.print(std::copy_n(cell.data(), at, to), sample);
+      cell.remove_prefix(at);
     }
-    starts.push_back(text.size());
+    to = std::copy_n(cell.data(), cell.size(), to);
   }
-  text.append(CallTexts::kSlack, '\0');
-  append_columns(out, *record.fields,
-                 {field, text.data(), starts.empty() ? nullptr : starts.data(), 2 * calls.ploidy});
+  out.resize(to - out.data());
 }
 
 void append_samples(std::string& out, const Record& record, size_t samples) {
   const Genotypes& calls = record.genotypes;
   const size_t field = genotype_field(record.text.format);
-  if (record.fields) return append_planes(out, record, samples, field);
-  if (field == 0 && record.text.samples.empty() && is_regular(calls)) {
-    return append_regular_calls(out, calls, samples);
+  const bool has_only_calls = !record.fields && field == 0 && record.text.samples.empty();
+  if (has_only_calls && is_regular(calls)) return append_regular_calls(out, calls, samples);
+  thread_local std::string text;
+  thread_local std::vector<uint32_t> starts;
+  text.clear();
+  CallTexts texts{.place = field, .stride = 2 * calls.ploidy};
+  if (field != SIZE_MAX && is_regular(calls)) {
+    append_regular_calls(text, calls, samples);
+  } else if (field != SIZE_MAX) {
+    spell_calls(calls, samples, text, starts);
+    texts.starts = starts.data();
   }
-  const CallSpeller speller(calls, samples);
-  const char* at = record.text.samples.data();
-  const char* const end = at + record.text.samples.size();
-  for (size_t sample = 0; sample < samples; ++sample, at += at != end) {
-    out.push_back('\t');
-    const char* from = at;
-    size_t reached = 0;
-    for (; reached < field && at != end && *at != '\t'; ++at) reached += *at == ':';
-    if (reached == field && (at == end || *at == ':' || *at == '\t')) {
-      if (at != from) out.append(from, at);
-      speller.append(out, sample);
-      from = at;
-    }
-    while (at != end && *at != '\t') ++at;
-    if (at != from) out.append(from, at);
-  }
+  if (has_only_calls) return void(out += text);
+  texts.text = text.append(CallTexts::kSlack, '\0').data();
+  if (record.fields) return append_columns(out, *record.fields, texts);
+  append_with_calls(out, record.text.samples, samples, texts, text.size());
 }
 
 /// The columns before the samples'.

@@ -31,7 +31,7 @@ class Buffers {
   std::vector<std::string> spare_;
 };
 
-std::string print(Batch batch, size_t samples, Buffers& buffers) {
+std::string print(Batch& batch, size_t samples, Buffers& buffers) {
   std::string text = buffers.take();
   for (Record& record : batch.records) {
     if (!text.empty() && !text.ends_with('\n')) text.push_back('\n');
@@ -65,11 +65,11 @@ void write_vcf(const RecordSource& source, Sink& sink, Workers& workers, bool wi
   OrderedJobs<std::vector<std::string>> jobs(workers, write_all, 2);
   for_each_task(source, workers, [&](BatchTask task) {
     if (!workers.is_parallel()) {
-      return task([&](Batch batch) { write(print(std::move(batch), samples, buffers)); });
+      return task([&](Batch&& batch) { write(print(batch, samples, buffers)); });
     }
     jobs.submit([&buffers, samples, held = std::move(task)] {
       std::vector<std::string> texts;
-      held([&](Batch batch) { texts.push_back(print(std::move(batch), samples, buffers)); });
+      held([&](Batch&& batch) { texts.push_back(print(batch, samples, buffers)); });
       return texts;
     });
   });

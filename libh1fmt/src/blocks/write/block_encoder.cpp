@@ -202,10 +202,7 @@ class BlockEncoder {
   }
 
   void add_format() {
-    SampleContext fields;
-    for (Field* field : {&fields.record, &fields.sample, &fields.call}) {
-      field->reserve(sample_rows(records_, samples_));
-    }
+    SampleContext fields(sample_rows(records_, samples_));
     for (size_t number = 0; number < records_.size(); ++number) {
       const Record& record = records_[number];
       if (!record.text.samples.empty()) fields.add(number, record.genotypes, samples_);
