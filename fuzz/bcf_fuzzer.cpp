@@ -5,7 +5,7 @@
 
 #include "bcf/bcf_reader.hpp"
 #include "bcf/record_decoder.hpp"
-#include "bcf/record_encoder.hpp"
+#include "bcf/write/record_encoder.hpp"
 #include "harness.hpp"
 #include "vcf/vcf_parser.hpp"
 

@@ -142,7 +142,11 @@ class Machine {
     }
     if (name == "text") return decode_text(call.bytes(), call[1]);
     if (name == "column") return column(call.words.at(0));
-    if (name == "row") return listed(rows_->row(next_row_++).to_list());
+    if (name == "row") {
+      Row row;
+      rows_->read(next_row_++, row);
+      return listed(row.to_list());
+    }
     if (name == "cells") return listed(plane_.value().row(call));
     if (name == "dna") {
       std::string bases;

@@ -1,3 +1,5 @@
+// A block's public face: checks what it is asked, and puts records together from the columns, rows
+// and tiles that its state decodes.
 #include <algorithm>
 #include <utility>
 

@@ -1,3 +1,5 @@
+// Decodes a block's sections as they are asked for. A table is predicted from those before it, so
+// each loader first asks for its context, and then checks what it got against the block's summary.
 #include "blocks/block_state.hpp"
 
 #include <algorithm>

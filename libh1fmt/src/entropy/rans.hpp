@@ -82,22 +82,30 @@ class CountedDecoder {
     const Table* const table = by_context_[context];
     if (table == nullptr) refuse_context();
     const uint32_t slot = at.state % (1U << kFrequencyBits);
-    size_t token = table->first_token[slot >> kLookupShift];
-    while (table->starts[token + 1] <= slot) ++token;
-    const uint32_t start = table->starts[token];
-    at.state = (table->starts[token + 1] - start) * (at.state >> kFrequencyBits) + slot - start;
-    const bool is_low = at.state < kStateFloor;
-    const uint32_t word = bits_at(words_, at.word, 16);
-    at.state = at.state << (16 * unsigned{is_low}) | (word & -uint32_t{is_low});
+    // Each value waits for the state that the last one left, so that takes as few steps as can be.
+    Entry entry = table->first[slot >> kLookupShift];
+    while (slot - entry.start >= entry.frequency) [[unlikely]] {
+        entry = table->by_token[entry.token + 1];
+      }
+    const uint32_t state = entry.frequency * (at.state >> kFrequencyBits) + slot - entry.start;
+    const bool is_low = state < kStateFloor;
+    const uint32_t refilled = state << 16 | bits_at(words_, at.word, 16);
+    at.state = state ^ ((state ^ refilled) & -uint32_t{is_low});
     at.word += 16 * unsigned{is_low};
-    return tokens_[token].base + (has_extra_bits_ ? take_bits(tokens_[token].extra_bits, at) : 0);
+    const Token& token = tokens_[entry.token];
+    return token.base + (has_extra_bits_ ? take_bits(token.extra_bits, at) : 0);
   }
 
  private:
-  static constexpr unsigned kLookupShift = 2;
+  static constexpr unsigned kLookupShift = 4;
+  /// A token, and the slots that it has.
+  struct alignas(8) Entry {
+    uint16_t frequency, start, token;
+  };
   struct Table {
-    std::array<uint8_t, (1U << (kFrequencyBits - kLookupShift))> first_token;
-    std::array<uint16_t, kMaxTokens + 1> starts;
+    /// That of every sixteenth slot.
+    std::array<Entry, (1U << (kFrequencyBits - kLookupShift))> first;
+    std::array<Entry, kMaxTokens> by_token;
   };
 
   [[gnu::always_inline]] uint64_t take_bits(unsigned length, Place& at) const {

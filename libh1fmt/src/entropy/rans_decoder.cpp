@@ -77,12 +77,11 @@ void CountedDecoder::read_table(Table& table, uint64_t listed) {
   require(roots.back() > 0);
   const std::vector<uint32_t> frequencies = frequencies_from(roots);
   const auto lookup = [&](uint32_t slot) {
-    return table.first_token.begin() + ((slot + (1U << kLookupShift) - 1) >> kLookupShift);
+    return table.first.begin() + ((slot + (1U << kLookupShift) - 1) >> kLookupShift);
   };
-  table.starts[0] = 0;
-  for (size_t token = 0; token < listed; ++token) {
-    table.starts[token + 1] = table.starts[token] + frequencies[token];
-    std::fill(lookup(table.starts[token]), lookup(table.starts[token + 1]), token);
+  for (uint16_t token = 0, start = 0; token < frequencies.size(); start += frequencies[token++]) {
+    table.by_token[token] = {static_cast<uint16_t>(frequencies[token]), start, token};
+    std::fill(lookup(start), lookup(start + frequencies[token]), table.by_token[token]);
   }
 }
 

@@ -23,7 +23,7 @@ StringList decode_tails(std::string_view bytes, uint64_t rows, const Limits& lim
   for (const Column& column : table.columns()) {
     if (!column.is_text && !expand) corrupt("gfa-lines", "only segments may have derived tags");
     cursors.push_back({&column});
-    size += column.text.size() + column.size() * (column.name.size() + (column.is_text ? 0 : 4));
+    size += column.text_size() + column.size() * (column.name.size() + (column.is_text ? 0 : 4));
   }
   within_limit((size + 3) / 4, limits.section_bytes, "groups of 4 bytes of tags");
   within_memory(size, limits, "the text of the tags");

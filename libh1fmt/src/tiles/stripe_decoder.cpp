@@ -1,3 +1,6 @@
+// First finds the planes and the tiles that a choice needs, with the planes that those are
+// predicted from. Then decodes one row of each for every record, in the order in which they were
+// coded.
 #include "tiles/stripe_decoder.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Unites the records' alleles first, which gives each record a move from its alleles' numbers to
+// the new ones. The calls, and every value that goes by allele, then follow that move.
 #include "variants/merge/join.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Sorts the files into cohorts by their samples, and reads them side by side in position order. The
+// records at each position are matched into groups, and each group becomes one record.
 #include "h1fmt/merge.hpp"
 
 #include <algorithm>

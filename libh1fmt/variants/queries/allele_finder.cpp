@@ -1,3 +1,5 @@
+// Finds alleles by name. A name that spells a site needs only the blocks that cover it; IDs need a
+// pass over all of them, which serves every name at once.
 #include <algorithm>
 #include <charconv>
 #include <unordered_map>

@@ -1,3 +1,5 @@
+// Who has all, any or none of some alleles: set operations on their rows, by haplotype or by
+// sample. It also finds the samples whose answer rests on a phase that the file does not give.
 #include <algorithm>
 #include <iterator>
 #include <map>

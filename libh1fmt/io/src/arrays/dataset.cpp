@@ -1,3 +1,5 @@
+// An open file for the bindings. It resolves the options once, into a selection of a matrix or into
+// a graph, and every later call narrows that.
 #include <algorithm>
 #include <filesystem>
 #include <mutex>

@@ -4,11 +4,11 @@
 #include <utility>
 #include <vector>
 
-#include "bcf/declarations.hpp"
-#include "bcf/record_encoder.hpp"
-#include "bcf/record_order.hpp"
 #include "bcf/run_reader.hpp"
 #include "bcf/slot_index.hpp"
+#include "bcf/write/declarations.hpp"
+#include "bcf/write/record_encoder.hpp"
+#include "bcf/write/record_order.hpp"
 #include "h1fmt/io/bcf.hpp"
 #include "streams/bgzf_sink.hpp"
 

@@ -1,3 +1,5 @@
+// Reads a list's lines, and settles how they are laid out: which byte separates the cells, and
+// whether the first lines are a title or a header rather than entries.
 #include "lists/lists.hpp"
 
 #include <fmt/format.h>

@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "bcf/bcf_writer.hpp"
-#include "bcf/index_writer.hpp"
+#include "bcf/write/bcf_writer.hpp"
+#include "bcf/write/index_writer.hpp"
 #include "h1fmt/vcf_header.hpp"
 #include "matrix/verification.hpp"
 #include "streams/bgzf_sink.hpp"

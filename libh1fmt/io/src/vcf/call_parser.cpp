@@ -1,3 +1,5 @@
+// Most slots are the reference allele behind the usual mark. So a scan notes only the others, as
+// events, and the rows are built from those. A line of calls alone is scanned a vector at a time.
 #include "vcf/call_parser.hpp"
 
 #include <fmt/format.h>
@@ -122,9 +124,12 @@ bool CallParser::scan_vectors(std::string_view columns, Genotypes& calls) {
 }
 
 const char* CallParser::scan_call(const char* at, const char* end, uint32_t sample, char*& kept) {
-  // Most calls are two reference alleles.
-  if (end - at > 3 && at[0] == '0' && at[1] == usual_mark_ && at[2] == '0' &&
-      (at[3] == ':' || at[3] == '\t')) {
+  // Most calls are two alleles of one digit, and most of those the reference's.
+  const auto digit = [&](size_t place) { return static_cast<uint32_t>(at[place] - '0'); };
+  if (end - at > 3 && std::max(digit(0), digit(2)) <= std::min(alleles_, 9U) &&
+      at[1] == usual_mark_ && (at[3] == ':' || at[3] == '\t')) {
+    if (digit(0) != 0) events_.push_back({sample, 0, digit(0), '\0'});
+    if (digit(2) != 0) events_.push_back({sample, 1, digit(2), usual_mark_});
     ploidies_[sample] = 2;
     return at + 3;
   }
@@ -215,23 +220,34 @@ void CallParser::build_rows(Genotypes& calls) {
   const uint32_t ploidy = calls.ploidy;
   const uint32_t width = within_limit(uint64_t{ploidy} * samples_.size(),
                                       current_context().limits.haplotypes, "haplotypes");
-  std::vector<std::vector<uint32_t>> carriers(events_.empty() ? 0 : alleles_);
-  std::vector<uint32_t> missing, other_phase, leading_mark;
+  carriers_.resize(std::max<size_t>(carriers_.size(), alleles_));
   for (const auto& [sample, slot, allele, mark] : events_) {
     const uint32_t column = sample * ploidy + slot;
-    if (allele != 0) (allele == kMissing ? missing : carriers[allele - 1]).push_back(column);
+    if (allele != 0) (allele == kMissing ? missing_ : carriers_[allele - 1]).push_back(column);
     if (mark == 0) continue;
-    if (slot == 0) leading_mark.push_back(column);
+    if (slot == 0) leading_mark_.push_back(column);
     if ((mark == '|') != (allele == kMissing ? calls.missing_phased : calls.phased)) {
-      other_phase.push_back(column);
+      other_phase_.push_back(column);
     }
   }
-  calls.alleles.assign(alleles_, Row(width));
-  for (size_t i = 0; i < carriers.size(); ++i) calls.alleles[i] = {width, std::move(carriers[i])};
-  calls.missing = {width, std::move(missing)};
+  // The lists keep their memory, so a row is allocated once and at its size.
+  const auto take = [width](std::vector<uint32_t>& list, Row& row) {
+    if (list.empty()) return row.clear(width);
+    if (list_is_cheaper(list.size(), width)) {
+      row.set_list(width, [&](std::vector<uint32_t>& own) { own = list; });
+    } else {
+      row.set_words(width, [&](std::vector<uint64_t>& words) {
+        for (const uint32_t column : list) words[column / 64] |= uint64_t{1} << (column % 64);
+      });
+    }
+    list.clear();
+  };
+  calls.alleles.resize(alleles_);
+  for (size_t i = 0; i < alleles_; ++i) take(carriers_[i], calls.alleles[i]);
+  take(missing_, calls.missing);
+  take(other_phase_, calls.other_phase);
+  take(leading_mark_, calls.leading_mark);
   calls.absent = absent_slots(ploidies_, ploidy, width);
-  calls.other_phase = {width, std::move(other_phase)};
-  calls.leading_mark = {width, std::move(leading_mark)};
 }
 
 }  // namespace h1fmt::io

@@ -49,6 +49,9 @@ class CallParser {
   std::string kept_;
   std::vector<Event> events_;
   std::vector<uint32_t> ploidies_;
+  /// The members of the rows that are being built; empty between records.
+  std::vector<std::vector<uint32_t>> carriers_;
+  std::vector<uint32_t> missing_, other_phase_, leading_mark_;
   std::vector<uint64_t> ones_, others_;
 };
 

@@ -65,14 +65,14 @@ void spell_calls(const Genotypes& calls, size_t samples, std::string& text,
     *out++ = '\t';
     for (size_t i = 0; i < ploidy; ++i) {
       const Slot slot = slots[sample * ploidy + i];
-      if (slot.allele == kAbsent) break;
+      // Without a branch on what is absent, which goes by a sample's sex and so by chance.
+      const bool is_there = slot.allele != kAbsent;
       *out = slot.mark;
-      out += i > 0 || slot.leads;
-      if (slot.allele == kMissing || slot.allele < 10) {
-        *out++ = slot.allele == kMissing ? '.' : static_cast<char>('0' + slot.allele);
-      } else {
-        out = std::to_chars(out, out + digits, slot.allele).ptr;
-      }
+      out += is_there & ((i > 0) | slot.leads);
+      *out = slot.allele == kMissing ? '.' : static_cast<char>('0' + slot.allele);
+      if (slot.allele - 10 < kAbsent - 10)
+        out = std::to_chars(out, out + digits, slot.allele).ptr - 1;
+      out += is_there;
     }
   }
   text.resize(*start = out - begin);

@@ -1,5 +1,8 @@
 #include <zstd.h>
 
+#include <algorithm>
+#include <bit>
+#include <memory>
 #include <utility>
 
 #include "entropy/byte_codecs.hpp"
@@ -8,11 +11,38 @@
 namespace h1fmt {
 namespace {
 
+bool is_long_dna(std::string_view bytes) {
+  constexpr size_t kFewestBytes = size_t{16} << 10, kLooks = 256;
+  if (bytes.size() < kFewestBytes) return false;
+  size_t bases = 0;
+  for (size_t i = 0; i < kLooks; ++i) {
+    bases += std::string_view("ACGTacgt").find(bytes[i * (bytes.size() / kLooks)]) != bytes.npos;
+  }
+  return 4 * bases > 3 * kLooks;
+}
+
 std::string zstd_compress(std::string_view bytes) {
-  // Levels 16 to 19 save a fifth on long alleles, in forty times the time: `archive` is for that.
-  constexpr int kLevel = 7;
+  const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
+                                                                     ZSTD_freeCCtx);
+  if (!context) throw std::bad_alloc();
+  const auto set = [&](ZSTD_cParameter parameter, int value) {
+    ZSTD_CCtx_setParameter(context.get(), parameter, value);
+  };
+  set(ZSTD_c_compressionLevel, 7);
+  if (is_long_dna(bytes)) {
+    // In four letters short matches are everywhere, and hide the long ones that similar alleles
+    // share. Level 19 finds those too, and saves an eighth more, in twenty times the time.
+    set(ZSTD_c_strategy, ZSTD_lazy2);
+    set(ZSTD_c_minMatch, 7);
+    set(ZSTD_c_searchLog, 6);
+    set(ZSTD_c_enableLongDistanceMatching, 1);
+    set(ZSTD_c_ldmMinMatch, 32);
+    set(ZSTD_c_ldmHashRateLog, 1);
+    set(ZSTD_c_ldmHashLog, std::min<int>(std::bit_width(bytes.size()) - 1, 18));
+  }
   std::string out(ZSTD_compressBound(bytes.size()), '\0');
-  const size_t size = ZSTD_compress(out.data(), out.size(), bytes.data(), bytes.size(), kLevel);
+  const size_t size =
+      ZSTD_compress2(context.get(), out.data(), out.size(), bytes.data(), bytes.size());
   if (ZSTD_isError(size)) throw Error(ErrorKind::kIo, ZSTD_getErrorName(size));
   out.resize(size);
   return out;

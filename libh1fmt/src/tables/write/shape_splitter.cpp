@@ -1,3 +1,5 @@
+// Splits a column's cells into shapes and numbers: `DP=31` and `DP=7` share the shape `DP=#`. The
+// shapes make a dictionary, and the n-th numbers of all cells make a field.
 #include <algorithm>
 #include <array>
 #include <unordered_map>
@@ -96,19 +98,32 @@ class Splitter {
   std::vector<Slot> run(std::string& out) {
     column_.cells.values.resize(column_.size());
     column_.cells.is_label = true;
+    const uint32_t* const rows = column_.cells.rows.data();
+    uint64_t* const shapes = column_.cells.values.data();
+    const size_t cells = column_.size();
     const bool is_uniform = sources_.empty() && has_one_text();
+    std::string_view last;
     uint64_t shape = 0;
-    for (size_t cell = 0; cell < column_.size(); ++cell) {
-      const uint32_t row = column_.cells.rows[cell];
-      const std::string_view text = column_.string(cell);
-      if (!is_uniform || cell == 0) shape = find_shape(text, row);
-      column_.cells.values[cell] = shape;
+    for (size_t cell = 0; cell < cells; ++cell) {
+      if (!is_uniform || cell == 0) {
+        // A long cell that repeats the last, as FORMAT does, has its shape and its numbers.
+        const std::string_view text = column_.string(cell);
+        if (text.size() <= 8 || text != last || !sources_.empty())
+          shape = find_shape(text, rows[cell]);
+        last = text;
+      }
+      shapes[cell] = shape;
       for (size_t i = 0; i < found_; ++i) {
-        if (i == slots_.size()) add_slot(column_.size() - cell);
-        slots_[i].field->add(row, numbers_[i].value);
-        slots_[i].scales.push_back(numbers_[i].scale);
+        if (i == slots_.size()) slots_.push_back({&storage_.emplace_back(), {}});
+        OpenSlot& slot = open_[i];
+        // A slot that the first cell has is likely to be in them all.
+        if (slot.size == slot.room) grow(i, cell == 0 ? cells : 2 * slot.size + 16);
+        slot.rows[slot.size] = rows[cell];
+        slot.values[slot.size] = numbers_[i].value;
+        slot.scales[slot.size++] = numbers_[i].scale;
       }
     }
+    for (size_t i = 0; i < slots_.size(); ++i) grow(i, open_[i].size);
     put_varint(out, shapes_.size());
     out += dictionary_;
     return std::move(slots_);
@@ -155,12 +170,14 @@ class Splitter {
     }
   }
 
-  void add_slot(size_t cells_left) {
-    Slot& slot = slots_.emplace_back(Slot{&storage_.emplace_back(), {}});
-    // A slot that the first cell has is likely to be in them all.
-    if (cells_left < column_.size()) return;
-    slot.field->reserve(cells_left);
-    slot.scales.reserve(cells_left);
+  /// Gives a slot's vectors this size.
+  [[gnu::noinline]] void grow(size_t number, size_t room) {
+    auto& [field, scales] = slots_[number];
+    field->rows.resize(room);
+    field->values.resize(room);
+    scales.resize(room);
+    open_[number] = {field->rows.data(), field->values.data(), scales.data(), open_[number].size,
+                     room};
   }
 
   bool has_one_text() const {
@@ -275,6 +292,14 @@ class Splitter {
   std::vector<CopySource> sources_;
   std::array<Style, kMaxSlots> styles_;
   std::vector<Slot> slots_;
+  /// A slot while it is filled.
+  struct OpenSlot {
+    uint32_t* rows;
+    uint64_t* values;
+    uint8_t* scales;
+    size_t size, room;
+  };
+  std::array<OpenSlot, kMaxSlots> open_{};
   std::unordered_map<std::string, uint64_t> shapes_;
   struct Recent {
     Key key = 0;

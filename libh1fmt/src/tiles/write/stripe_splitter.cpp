@@ -1,3 +1,5 @@
+// Splits the samples' text of a stripe into planes: for each FORMAT key, one of shapes such as
+// `#,#`, and one for the numbers in each gap.
 #include "tiles/write/stripe_splitter.hpp"
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // A slot is `(allele + 1) << 1 | phased`, and a missing allele counts as -1.
-#include "bcf/call_encoder.hpp"
+#include "bcf/write/call_encoder.hpp"
 
 #include <algorithm>
 #include <charconv>

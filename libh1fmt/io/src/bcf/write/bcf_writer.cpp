@@ -1,9 +1,9 @@
-#include "bcf/bcf_writer.hpp"
+#include "bcf/write/bcf_writer.hpp"
 
 #include <vector>
 
-#include "bcf/declarations.hpp"
-#include "bcf/record_encoder.hpp"
+#include "bcf/write/declarations.hpp"
+#include "bcf/write/record_encoder.hpp"
 #include "streams/bgzf_sink.hpp"
 
 namespace h1fmt::io {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "bcf/sample_encoder.hpp"
+#include "bcf/write/sample_encoder.hpp"
 
 namespace h1fmt::io::bcf {
 

@@ -1,6 +1,6 @@
 // htslib makes the bins, from records that are read here: its own indexer trusts the lengths of the
 // header's contigs, and does not say why it fails.
-#include "bcf/index_writer.hpp"
+#include "bcf/write/index_writer.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "bcf/record_decoder.hpp"
-#include "bcf/record_encoder.hpp"
-#include "bcf/record_order.hpp"
+#include "bcf/write/record_encoder.hpp"
+#include "bcf/write/record_order.hpp"
 #include "streams/output.hpp"
 
 namespace h1fmt::io {

@@ -1,4 +1,4 @@
-#include "bcf/sample_encoder.hpp"
+#include "bcf/write/sample_encoder.hpp"
 
 #include <algorithm>
 

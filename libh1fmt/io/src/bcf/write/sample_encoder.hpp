@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "bcf/bcf_header.hpp"
-#include "bcf/call_encoder.hpp"
-#include "bcf/list_reader.hpp"
+#include "bcf/write/call_encoder.hpp"
+#include "bcf/write/list_reader.hpp"
 #include "h1fmt/fields.hpp"
 
 namespace h1fmt::io::bcf {

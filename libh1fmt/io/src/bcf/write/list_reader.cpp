@@ -1,4 +1,4 @@
-#include "bcf/list_reader.hpp"
+#include "bcf/write/list_reader.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "bcf/declarations.hpp"
+#include "bcf/write/declarations.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "bcf/record_encoder.hpp"
+#include "bcf/write/record_encoder.hpp"
 
 #include <fmt/format.h>
 
