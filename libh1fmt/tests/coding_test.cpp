@@ -1,9 +1,11 @@
 #include <random>
 #include <sstream>
 
+#include "base/decimal.hpp"
 #include "entropy/byte_codecs.hpp"
 #include "entropy/range_coder.hpp"
 #include "h1fmt/container.hpp"
+#include "tables/field_plan.hpp"
 #include "tables/table.hpp"
 #include "testing.hpp"
 
@@ -202,4 +204,23 @@ TEST_CASE("salvage finds the sections after a damaged one") {
   const Salvage salvage = salvage_sections(open_memory(file));
   REQUIRE(salvage.sections.size() == 1);
   REQUIRE(salvage.read(salvage.sections[0]).unpack({}) == "abc");
+}
+
+TEST_CASE("a decimal is its digits, padded with zeros, with a point put in") {
+  std::mt19937_64 random(5);
+  for (int round = 0; round < 20000; ++round) {
+    uint64_t value = random() >> (random() % 64);
+    if (round % 3 == 0) value -= value % kPowersOfTen[random() % 12];
+    const unsigned most = round % 2 == 0 ? 5 : 18;
+    const unsigned scale = random() % (most + 1), width = 1 + random() % most;
+    const bool trims = random() % 2 == 0;
+    std::string expected = std::to_string(value);
+    expected.insert(0, std::max<size_t>(scale + width, expected.size()) - expected.size(), '0');
+    expected.insert(expected.size() - scale, ".");
+    while (trims && expected.ends_with('0')) expected.pop_back();
+    if (expected.ends_with('.')) expected.pop_back();
+    std::vector<char> room(expected.size() + 9);
+    REQUIRE(std::string(room.data(), print_decimal(room.data(), value, scale, width, trims)) ==
+            expected);
+  }
 }

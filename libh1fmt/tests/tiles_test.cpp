@@ -171,3 +171,34 @@ TEST_CASE("following a few haplotypes through sorted rows gives their calls") {
     }
   }
 }
+
+TEST_CASE("a record that is read in place keeps nothing of the last") {
+  for (const uint32_t samples : {3U, 400U}) {
+    std::vector<Record> records = callset(9, samples, 60);
+    std::mt19937 random(samples);
+    for (Record& record : records) {
+      if (random() % 2 == 0) record.id = "rs" + std::to_string(random());
+      // Keys that come and go, and cells around the sizes at which copying changes its way.
+      record.text.info = "DP=" + std::to_string(random() % 2000);
+      for (const size_t length : {15, 17, 33, 4050, 5000}) {
+        if (random() % 3 == 0)
+          record.text.info += ";K" + std::string(length % 40, 'k') + "=" + std::string(length, 'v');
+      }
+    }
+    const MatrixReader reader{
+        Container(std::make_shared<TileCounter>(written(records, samples, Profile::kCompact)))};
+    Block block = reader.block(0);
+    REQUIRE(block.field_layout() == (samples == 3 ? FieldLayout::kTable : FieldLayout::kTiles));
+    Record found;
+    for (size_t round = 0, number = 0; round < 200; ++round) {
+      number = random() % 4 == 0 ? random() % records.size() : (number + 1) % records.size();
+      block.read(number, found, {.id = false, .genotypes = round % 2 == 0, .sample_text = false});
+      REQUIRE((found.id == "." && found.text.samples.empty() && !found.fields));
+      block.read(number, found, {.planes = round % 3 == 0});
+      if (round % 6 == 0) continue;
+      spell_fields(found);
+      REQUIRE((found.id == records[number].id && found.text == records[number].text));
+      REQUIRE(found.genotypes.alleles == records[number].genotypes.alleles);
+    }
+  }
+}

@@ -126,7 +126,7 @@ uint64_t text_hash(std::span<const Record> records);
 std::vector<std::string_view> split(std::string_view text, char separator);
 /// The way back.
 template <class Pieces>
-std::string join(const Pieces& pieces, char separator) {
+[[gnu::visibility("hidden")]] std::string join(const Pieces& pieces, char separator) {
   std::string text;
   for (const auto& piece : pieces) text.append(piece).push_back(separator);
   if (!text.empty()) text.pop_back();

@@ -18,7 +18,10 @@ enum Leading : uint8_t { kQual, kFilter, kSpelling, kLineEnd, kKeys, kHasSamples
 /// A row for each record: QUAL, FILTER, POS as spelled, the line end, FORMAT, then INFO's entries.
 Table make_info_table(std::span<const Record> records);
 /// Whether the record's row would say anything but the defaults.
-bool has_info_text(const RecordText& text);
+inline bool has_info_text(const RecordText& text) {
+  static const RecordText kDefaults;
+  return text != kDefaults;
+}
 
 /// A row for each sample of each record that has `RecordText::samples`.
 size_t sample_rows(std::span<const Record> records, size_t samples);

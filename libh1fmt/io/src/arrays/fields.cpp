@@ -51,15 +51,14 @@ void choose_for(Block& block, const FieldInfo& field, const Slice::Origin& origi
                                                  : origin.matrix->edit.choice());
 }
 
-/// A record that has this key alone, and only the samples chosen.
-Record format_record(Block& block, size_t record) {
-  return block.record(record,
-                      {.id = false, .genotypes = false, .site_text = false, .planes = true});
-}
+/// For a record that has this key alone, and only the samples chosen.
+constexpr RecordParts kFormatParts{
+    .id = false, .genotypes = false, .site_text = false, .planes = true};
 
-std::string site_value(Block& block, size_t record, const FieldInfo& field, const Edit& edit) {
+std::string site_value(Block& block, size_t record, const FieldInfo& field, const Edit& edit,
+                       Record& site) {
   const bool counts = (field.key == "AC" || field.key == "AN") && !edit.changes_nothing();
-  Record site = block.record(record, {.id = false, .genotypes = counts, .sample_text = false});
+  block.read(record, site, {.id = false, .genotypes = counts, .sample_text = false});
   if (counts) edit.apply_to_chosen(site);
   RecordText& text = site.text;
   if (field.place == FieldInfo::kQual) return std::move(text.qual);
@@ -147,14 +146,14 @@ size_t Slice::read_numbers(const FieldInfo& field, size_t width, std::span<Numbe
     choose_for(block, field, *origin_);
     Findings found;
     FieldNumbers<Number> cells;
-    Record holder;
+    Record holder, site;
     for (size_t i = 0; i < piece.records; ++i) {
       const size_t record = piece.record(i);
       if (is_per_sample) {
-        holder = format_record(block, record);
+        block.read(record, holder, kFormatParts);
       } else {
         // Read as one sample's one field, which a colon would end.
-        holder.text.samples = site_value(block, record, field, origin_->matrix->edit);
+        holder.text.samples = site_value(block, record, field, origin_->matrix->edit, site);
         std::ranges::replace(holder.text.samples, ':', ';');
       }
       read_field(holder, samples, is_per_sample ? format_place(holder.text.format, field.key) : 0,
@@ -222,12 +221,13 @@ StringList Slice::texts(const FieldInfo& field, const Context& context) const {
     choose_for(block, field, *origin_);
     StringList texts;
     FieldTexts cells;
+    Record record;
     for (size_t i = 0; i < piece.records; ++i) {
       if (!is_per_sample) {
-        texts.add(site_value(block, piece.record(i), field, origin_->matrix->edit));
+        texts.add(site_value(block, piece.record(i), field, origin_->matrix->edit, record));
         continue;
       }
-      const Record record = format_record(block, piece.record(i));
+      block.read(piece.record(i), record, kFormatParts);
       read_field(record, shape_.samples, format_place(record.text.format, field.key), cells);
       for (size_t sample = 0; sample < shape_.samples; ++sample) texts.add(cells[sample]);
     }

@@ -1,25 +1,11 @@
 #include "bcf/typed_values.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <tuple>
 
 #include "bcf/vector_loops.hpp"
 
 namespace h1fmt::io::bcf {
-namespace {
-
-template <class Integer>
-constexpr bool fits(int32_t lowest, int32_t highest) {
-  return lowest >= std::numeric_limits<Integer>::min() + kReserved &&
-         highest <= std::numeric_limits<Integer>::max();
-}
-
-constexpr Type smallest_type(int32_t lowest, int32_t highest) {
-  return fits<int8_t>(lowest, highest) ? kInt8 : fits<int16_t>(lowest, highest) ? kInt16 : kInt32;
-}
-
-}  // namespace
-
 void Buffer::grow(size_t size) {
   capacity_ = std::max(size + 256, 2 * capacity_);
   auto larger = std::make_unique_for_overwrite<char[]>(capacity_);
@@ -27,25 +13,23 @@ void Buffer::grow(size_t size) {
   bytes_ = std::move(larger);
 }
 
-void put_integer(Buffer& out, int32_t value) {
-  const Type type = value == kMissingInteger ? kInt8 : smallest_type(value, value);
-  char* const at = out.room(1 + sizeof value);
-  at[0] = static_cast<char>(1 << 4 | type);
-  // The low bytes come first, so the smaller types are a start of the largest.
-  store<int32_t>(at + 1, value == kMissingInteger ? INT8_MIN : value);
-  out.end_at(at + 1 + size_of(type));
-}
-
 void put_numbers(Buffer& out, std::span<const int32_t> values, size_t width, bool are_floats) {
-  const auto [lowest, highest] = are_floats ? std::pair(0, 0) : integer_range(values);
+  // A site's few values, or one sample's, are done before a vector loop has started.
+  const bool is_short = values.size() <= 16;
+  int32_t lowest = 0, highest = 0;
+  if (!are_floats && !is_short) std::tie(lowest, highest) = integer_range(values);
+  for (size_t i = 0; is_short && i < values.size(); ++i) {
+    lowest = std::min(lowest, values[i] <= kEndOfIntegers ? 0 : values[i]);
+    highest = std::max(highest, values[i]);
+  }
   const Type type = are_floats ? kFloat : smallest_type(lowest, highest);
   put_type(out, type, width);
-  char* const at = out.extend(values.size() * size_of(type));
-  if (size_of(type) < sizeof(int32_t)) {
-    narrow_integers(values, size_of(type), at);
-  } else {
-    store_words(at, values);
-  }
+  const size_t size = size_of(type);
+  char* const at = out.room(values.size() * size + sizeof(int32_t));
+  out.end_at(at + values.size() * size);
+  if (size == sizeof(int32_t)) return store_words(at, values);
+  if (!is_short) return narrow_integers(values, size, at);
+  for (size_t i = 0; i < values.size(); ++i) store(at + i * size, narrowed(values[i], type));
 }
 
 }  // namespace h1fmt::io::bcf

@@ -100,8 +100,23 @@ class Buffer {
   size_t size_ = 0, capacity_ = 0;
 };
 
+constexpr Type smallest_type(int32_t lowest, int32_t highest) {
+  if (lowest >= INT8_MIN + kReserved && highest <= INT8_MAX) return kInt8;
+  return lowest >= INT16_MIN + kReserved && highest <= INT16_MAX ? kInt16 : kInt32;
+}
+/// With the marks of a smaller type. The low bytes come first, so that type's are the start of it.
+constexpr int32_t narrowed(int32_t value, Type type) {
+  return value > kEndOfIntegers ? value : (type == kInt8 ? INT8_MIN : INT16_MIN) + (value & 1);
+}
+
 /// A typed integer of the smallest type, which may be `kMissingInteger`.
-void put_integer(Buffer& out, int32_t value);
+inline void put_integer(Buffer& out, int32_t value) {
+  const Type type = value == kMissingInteger ? kInt8 : smallest_type(value, value);
+  char* const at = out.room(1 + sizeof value);
+  at[0] = static_cast<char>(1 << 4 | type);
+  store(at + 1, narrowed(value, type));
+  out.end_at(at + 1 + size_of(type));
+}
 /// The type and the count, before the values.
 inline void put_type(Buffer& out, Type type, size_t count) {
   out.push_back(static_cast<char>((count < kLongCount ? count : kLongCount) << 4 | type));

@@ -25,7 +25,7 @@ constexpr size_t kLeastHeaderBytes = 33 << 10;
 Header header_of(const MatrixReader& matrix) {
   Workers workers;
   std::vector<std::string> notes;
-  Header header = complete_header(read_matrix(matrix, workers), false, notes);
+  Header header = complete_header(read_matrix(matrix, workers), workers, false, notes);
   std::ranges::for_each(notes, note);
   return header;
 }

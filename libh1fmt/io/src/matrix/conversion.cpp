@@ -5,6 +5,7 @@
 #include "bcf/write/bcf_writer.hpp"
 #include "bcf/write/index_writer.hpp"
 #include "h1fmt/vcf_header.hpp"
+#include "lists/lists.hpp"
 #include "matrix/verification.hpp"
 #include "streams/bgzf_sink.hpp"
 
@@ -42,10 +43,10 @@ void doubt_fields(const std::vector<std::string>& fields, const MatrixHeader& he
   if (fields.empty()) return;
   const VcfHeader declarations(header);
   for (const std::string& field : fields) {
-    const std::optional<Declaration> key = declarations.key(KeyKind::kFormat, field);
-    if (!key) {
+    if (field != "GT" && !declarations.key(KeyKind::kFormat, field)) {
       warn("--fields: the header declares no FORMAT key " + quoted(field));
-    } else if (key->number.starts_with('L') && std::ranges::count(fields, "LAA") == 0) {
+    } else if (is_one_of(field, "LAD LADF LADR LEC LGL LGP LPL LPP") &&
+               std::ranges::count(fields, "LAA") == 0) {
       warn("--fields: " + field + " cannot be read without LAA");
     }
   }

@@ -81,7 +81,7 @@ void write_matrix(const RecordSource& source, MatrixWriter& writer, Workers& wor
     for (Record& record : batch.records) cutter.add(std::move(record));
   };
   OrderedJobs<Batch> hashing(workers, cut, jobs_ahead(samples, 2));
-  (source.play_checked ? source.play_checked : source.play)([&](Batch batch) {
+  play_for(Use::kHashing, source, workers, [&](Batch batch) {
     if (batch.is_unchecked ||
         (!batch.check && std::ranges::all_of(batch.records, &Record::text_hash))) {
       hashing.finish();

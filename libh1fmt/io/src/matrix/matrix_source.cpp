@@ -12,8 +12,6 @@ namespace h1fmt::io {
 
 namespace {
 
-using TakeTask = std::function<void(BatchTask)>;
-
 /// A task's worth of VCF: what stays in the cache, or what is worth handing to another thread.
 size_t task_bytes(const Workers& workers) {
   return workers.is_parallel() ? size_t{2} << 20 : size_t{256} << 10;
@@ -92,9 +90,6 @@ class MatrixSource {
         edit_(std::move(edit)),
         are_checked_(are_checked) {}
 
-  /// What the records are wanted for.
-  enum class Use { kPlanes, kText, kHashing };
-
   void share_out(Use use, const TakeTask& take) const {
     Progress progress("reading " + name(), reader_.index().size());
     OrderedJobs<std::vector<BatchTask>> jobs(workers_, [&](std::vector<BatchTask> tasks) {
@@ -116,21 +111,6 @@ class MatrixSource {
     jobs.finish();
   }
 
-  void play(Use use, const TakeBatch& take) const {
-    if (!workers_.is_parallel()) return share_out(use, [&](const BatchTask& task) { task(take); });
-    OrderedJobs<std::vector<Batch>> jobs(workers_, [&](std::vector<Batch> batches) {
-      for (Batch& batch : batches) take(std::move(batch));
-    });
-    share_out(use, [&](BatchTask task) {
-      jobs.submit([held = std::move(task)] {
-        std::vector<Batch> batches;
-        held([&](Batch batch) { batches.push_back(std::move(batch)); });
-        return batches;
-      });
-    });
-    jobs.finish();
-  }
-
  private:
   std::string name() const { return reader_.container().source().name(); }
 
@@ -140,15 +120,16 @@ class MatrixSource {
     block.check_size();
     const std::vector<uint32_t> records = selection_.records(block);
     if (records.empty()) return;
-    RecordParts parts = edit_.parts();
+    const Edit& edit = use == Use::kSites ? to_sites_ : edit_;
+    RecordParts parts = edit.parts();
     parts.planes = use == Use::kPlanes;
 
     // See spec/vcf.md, "Hashes". A block that comes out as it is gets checked as it is printed.
     Batch model;
     const bool is_whole = records.size() == block.size();
-    const Choice choice = edit_.choice();
+    const Choice choice = edit.choice();
     const bool needs_check = block.text_hash() != 0 && !are_checked_;
-    if (needs_check && is_whole && edit_.changes_nothing()) {
+    if (needs_check && is_whole && edit.changes_nothing()) {
       model.check = std::make_shared<TextCheck>(block, name());
     } else if (needs_check && use == Use::kHashing) {
       model.is_unchecked = block.field_layout() == FieldLayout::kTiles &&
@@ -157,27 +138,29 @@ class MatrixSource {
     }
     block.choose(choice);
     const size_t samples = choice.samples ? choice.samples->size() : block.samples();
-    const auto hand_over = [this, model](const TakeBatch& take_batch, size_t first,
-                                         std::vector<Record>& read) {
-      for (Record& record : read) edit_.apply_to_chosen(record);
+    const auto hand_over = [&edit, model](const TakeBatch& take_batch, size_t first,
+                                          std::vector<Record>& read) {
+      for (Record& record : read) edit.apply_to_chosen(record);
       Batch batch{std::move(read), model.check, first, model.is_unchecked};
       take_batch(std::move(batch));
-      read =
-          std::move(batch.records);  // NOLINT(bugprone-use-after-move): the taker may leave them.
+      // NOLINTNEXTLINE(bugprone-use-after-move): the taker may have left them.
+      read = std::move(batch.records);
     };
-    // A thread holds what it makes of a task, so only a large block is cut into several.
+    const bool has_tiles = block.field_layout() == FieldLayout::kTiles && parts.sample_text;
+    const auto in_one_task = [&](std::span<const uint32_t> left, size_t bytes) -> size_t {
+      if (!has_tiles) return records_within(bytes, block, left, samples);
+      return std::ranges::lower_bound(left, block.stripe_end(left[0])) - left.begin();
+    };
+    // A thread holds what it makes of a task, so a large block is cut into several.
     if (!workers_.is_parallel() ||
-        records_within(8 * task_bytes(workers_), block, records, samples) == records.size()) {
+        in_one_task(records, 8 * task_bytes(workers_)) == records.size()) {
       return take([=](const TakeBatch& take_batch) {
         read_in_place(*shared, records, parts, samples,
                       std::bind_front(hand_over, std::cref(take_batch)));
       });
     }
-    const bool has_tiles = block.field_layout() == FieldLayout::kTiles && parts.sample_text;
     for (std::span<const uint32_t> left = records; !left.empty();) {
-      const size_t count =
-          has_tiles ? std::ranges::lower_bound(left, block.stripe_end(left[0])) - left.begin()
-                    : records_within(task_bytes(workers_), block, left, samples);
+      const size_t count = in_one_task(left, task_bytes(workers_));
       take([hand_over, first = size_t{left[0]}, task = block.read_later(left.first(count), parts)](
                const TakeBatch& take_batch) mutable {
         task([&](std::vector<Record> read) {
@@ -191,7 +174,7 @@ class MatrixSource {
   MatrixReader reader_;
   Workers& workers_;
   Selection selection_;
-  Edit edit_;
+  Edit edit_, to_sites_{{.drops_genotypes = true}, reader_.samples().size()};
   bool are_checked_;
 };
 
@@ -210,23 +193,33 @@ RecordSource read_matrix(const MatrixReader& reader, Workers& workers, const Sel
     edit.apply(used);
     return used;
   };
-  using Use = MatrixSource::Use;
-  const auto read_sites = [reader, &workers, selection](const TakeBatch& take) {
-    const Edit sites({.drops_genotypes = true}, reader.samples().size());
-    MatrixSource(reader, workers, selection, sites, true).play(Use::kText, take);
-  };
-  const auto source = std::make_shared<const MatrixSource>(reader, workers, selection,
+  const auto matrix = std::make_shared<const MatrixSource>(reader, workers, selection,
                                                            std::move(edit), are_checked);
+  const RecordSource tasks{.share_out = std::bind_front(&MatrixSource::share_out, matrix)};
   return {std::move(header),
-          [source](const TakeBatch& take) { source->play(Use::kText, take); },
-          std::move(keys),
-          [source](const TakeBatch& take) { source->play(Use::kHashing, take); },
-          [source](const TakeTask& take) { source->share_out(Use::kPlanes, take); },
-          read_sites};
+          [tasks, &workers](const TakeBatch& take) { play_for(Use::kText, tasks, workers, take); },
+          std::move(keys), tasks.share_out};
+}
+
+void play_for(Use use, const RecordSource& source, Workers& workers, const TakeBatch& take) {
+  if (!source.share_out) return source.play(take);
+  if (!workers.is_parallel())
+    return source.share_out(use, [&](const BatchTask& task) { task(take); });
+  OrderedJobs<std::vector<Batch>> jobs(workers, [&](std::vector<Batch> batches) {
+    for (Batch& batch : batches) take(std::move(batch));
+  });
+  source.share_out(use, [&](BatchTask task) {
+    jobs.submit([held = std::move(task)] {
+      std::vector<Batch> batches;
+      held([&](Batch batch) { batches.push_back(std::move(batch)); });
+      return batches;
+    });
+  });
+  jobs.finish();
 }
 
 void for_each_task(const RecordSource& source, const Workers& workers, const TakeTask& take) {
-  if (source.share_out) return source.share_out(take);
+  if (source.share_out) return source.share_out(Use::kPlanes, take);
   const size_t samples = source.header.samples.size();
   source.play([&](Batch whole) {
     std::vector<Record> records = std::move(whole.records);

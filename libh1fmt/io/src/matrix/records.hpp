@@ -32,18 +32,24 @@ using TakeBatch = std::function<void(Batch&&)>;
 /// Hands over some batches in order. Run it once, on any thread.
 using BatchTask = std::function<void(const TakeBatch&)>;
 
+using TakeTask = std::function<void(BatchTask)>;
+
+/// What records are wanted for.
+enum class Use : uint8_t {
+  kText,     ///< The samples' fields are text.
+  kPlanes,   ///< They may be in `Record::fields`.
+  kHashing,  ///< As text, for a writer that hashes the records anew, and so needs the old checked.
+  kSites,    ///< The caller looks at neither the calls nor the samples' fields.
+};
+
 struct RecordSource {
   MatrixHeader header;
   /// Hands over all the records in order.
   std::function<void(const TakeBatch&)> play;
   /// If set, the records use no names but these and those that the header declares.
   std::function<UsedKeys()> keys;
-  /// If set: as `play`, for a writer that hashes the records anew, and so needs the old checked.
-  std::function<void(const TakeBatch&)> play_checked;
-  /// If set, `for_each_task` uses it.
-  std::function<void(const std::function<void(BatchTask)>&)> share_out;
-  /// If set: as `play`, for a caller that looks at neither the calls nor the samples' fields.
-  std::function<void(const TakeBatch&)> play_sites;
+  /// Set by a stored matrix, which decodes only what a use needs, and leaves that to the tasks.
+  std::function<void(Use, const TakeTask&)> share_out;
   /// As a pipe does.
   bool plays_once = false;
 };
@@ -54,10 +60,12 @@ constexpr double jobs_ahead(size_t samples, double usual) {
   return samples > 100'000 ? 0.5 : usual;
 }
 
+/// As `source.play`, but no more is decoded than the use needs.
+void play_for(Use use, const RecordSource& source, Workers& workers, const TakeBatch& take);
+
 /// The records in order as tasks for the workers, each of a stripe or of a few megabytes of VCF.
 /// Their records may have `Record::fields`.
-void for_each_task(const RecordSource& source, const Workers& workers,
-                   const std::function<void(BatchTask)>& take);
+void for_each_task(const RecordSource& source, const Workers& workers, const TakeTask& take);
 
 /// Decodes all of the block, a few records at a time, and throws unless its text has its hash.
 /// `inspect` may then have each record.

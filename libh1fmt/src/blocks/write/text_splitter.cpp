@@ -105,8 +105,6 @@ std::span<const uint32_t> find_field_ends(std::string_view text, std::vector<uin
 
 }  // namespace
 
-bool has_info_text(const RecordText& text) { return text != RecordText(); }
-
 Table make_info_table(std::span<const Record> records) {
   Table table;
   table.reserve(records.size());

@@ -11,14 +11,17 @@
 namespace h1fmt {
 namespace {
 
-bool is_long_dna(std::string_view bytes) {
-  constexpr size_t kFewestBytes = size_t{16} << 10, kLooks = 256;
-  if (bytes.size() < kFewestBytes) return false;
-  size_t bases = 0;
-  for (size_t i = 0; i < kLooks; ++i) {
-    bases += std::string_view("ACGTacgt").find(bytes[i * (bytes.size() / kLooks)]) != bytes.npos;
-  }
-  return 4 * bases > 3 * kLooks;
+/// Whether three bytes in four are of a kind, going by a sample.
+bool is_mostly(std::string_view bytes, bool (*is_of_kind)(char)) {
+  constexpr size_t kLooks = 256;
+  size_t found = 0;
+  for (size_t i = 0; i < kLooks; ++i) found += is_of_kind(bytes[i * (bytes.size() / kLooks)]);
+  return 4 * found > 3 * kLooks;
+}
+
+bool is_printable(char byte) { return byte >= ' ' && byte <= '~'; }
+bool is_base(char byte) {
+  return std::string_view("ACGTacgt").find(byte) != std::string_view::npos;
 }
 
 std::string zstd_compress(std::string_view bytes) {
@@ -28,8 +31,11 @@ std::string zstd_compress(std::string_view bytes) {
   const auto set = [&](ZSTD_cParameter parameter, int value) {
     ZSTD_CCtx_setParameter(context.get(), parameter, value);
   };
-  set(ZSTD_c_compressionLevel, 7);
-  if (is_long_dna(bytes)) {
+  constexpr size_t kLongNumbers = size_t{64} << 10, kLongDna = size_t{16} << 10;
+  // A longer search pays on text, but not on the direct profile's long runs of numbers.
+  set(ZSTD_c_compressionLevel,
+      bytes.size() < kLongNumbers || is_mostly(bytes, is_printable) ? 7 : 3);
+  if (bytes.size() >= kLongDna && is_mostly(bytes, is_base)) {
     // In four letters short matches are everywhere, and hide the long ones that similar alleles
     // share. Level 19 finds those too, and saves an eighth more, in twenty times the time.
     set(ZSTD_c_strategy, ZSTD_lazy2);

@@ -63,7 +63,7 @@ void write_bcf(const RecordSource& source, Draft& draft, Workers& workers, bool 
                std::optional<int> level) {
   const auto attempt = [&](bool reads_all) {
     std::vector<std::string> notes;
-    const Header header = complete_header(source, reads_all, notes);
+    const Header header = complete_header(source, workers, reads_all, notes);
     std::optional<BgzfSink> compressor;
     if (compressed) compressor.emplace(draft, workers, level.value_or(kDefaultLevel));
     Sink& sink = compressor ? static_cast<Sink&>(*compressor) : draft;

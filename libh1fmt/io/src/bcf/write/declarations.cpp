@@ -94,11 +94,10 @@ class Survey {
   }
 
   /// With `reads_all` false, only as far as the keys that nothing declares need it.
-  void read(const RecordSource& source, bool reads_all) {
+  void read(const RecordSource& source, Workers& workers, bool reads_all) {
     const bool reads_samples = reads_all || format_.has_undeclared_numbers();
     if (!reads_samples && !info_.has_undeclared_numbers()) return;
-    (reads_samples || !source.play_sites ? source.play
-                                         : source.play_sites)([&](const Batch& batch) {
+    play_for(reads_samples ? Use::kText : Use::kSites, source, workers, [&](const Batch& batch) {
       for (const Record& record : batch.records) {
         add_site(record, reads_all);
         if (reads_samples) add_samples(record.text);
@@ -181,11 +180,11 @@ bool is_misread(const HeaderLine& line, const VcfHeader& model, const Header& he
 
 }  // namespace
 
-Header complete_header(const RecordSource& source, bool reads_all,
+Header complete_header(const RecordSource& source, Workers& workers, bool reads_all,
                        std::vector<std::string>& notes) {
   Survey survey(source.header);
   if (source.keys) survey.add(source.keys());
-  survey.read(source, reads_all);
+  survey.read(source, workers, reads_all);
   const VcfHeader model = survey.finish(notes);
   Header header(model, source.header.samples);
   std::string mended;

@@ -12,6 +12,7 @@ namespace h1fmt::io::bcf {
 /// The source's header, with a line for each name that it lacks, and with each type wide enough
 /// for its values. `notes` gets what was changed. Unless it `reads_all`, it goes by
 /// `source.keys()`, and plays the source only if a key that VCF reserves for numbers is undeclared.
-Header complete_header(const RecordSource& source, bool reads_all, std::vector<std::string>& notes);
+Header complete_header(const RecordSource& source, Workers& workers, bool reads_all,
+                       std::vector<std::string>& notes);
 
 }  // namespace h1fmt::io::bcf
