@@ -192,7 +192,8 @@ def test_a_graph_and_a_table_are_compressed_too(inputs):
 @pytest.mark.parametrize("words", [
     "view m.h1m -o x.bgen", "view m.h1m -o x.vcf.zst", "view m.h1m -o x.h1m.gz",
     "view g.h2p -o x.gbz", "freq m.h1m -o x.xlsx", "carriers m.h1m rs1 -o x.bcf",
-    "concat m.h1m -o x.gz", "recover m.h1m x.vcf", "view m.h1m -o x.txt -R regions.txt -R samples.txt",
+    "concat m.h1m -o x.gz", "recover m.h1m x.vcf",
+    "view m.h1m -o x.txt -R regions.txt -R samples.txt",
     "view m.h1m -o x.txt -T regions.txt -T samples.txt"])
 def test_what_cannot_be_done_as_asked_is_refused(words, inputs):
     h1(*words.split(), status=2)

@@ -79,8 +79,9 @@ void CountedDecoder::read_table(Table& table, uint64_t listed) {
   const auto lookup = [&](uint32_t slot) {
     return table.first.begin() + ((slot + (1U << kLookupShift) - 1) >> kLookupShift);
   };
-  for (uint16_t token = 0, start = 0; token < frequencies.size(); start += frequencies[token++]) {
-    table.by_token[token] = {static_cast<uint16_t>(frequencies[token]), start, token};
+  for (size_t token = 0, start = 0; token < listed; start += frequencies[token++]) {
+    table.by_token[token] = {static_cast<uint16_t>(frequencies[token]),
+                             static_cast<uint16_t>(start), static_cast<uint16_t>(token)};
     std::fill(lookup(start), lookup(start + frequencies[token]), table.by_token[token]);
   }
 }

@@ -97,9 +97,8 @@ class View : public Converter {
     std::string before = "h1 view " + shell_word(io::display_name(input_)), after;
     for (const std::string& region : regions_) before += " -r " + shell_word(region);
     for (const std::string& flag : given_flags) {
-      const auto is_any = [name = flag.substr(0, flag.find('='))](std::set<std::string> names) {
-        return names.contains(name);
-      };
+      const auto is_any = [name = flag.substr(0, flag.find('='))](
+                              const std::set<std::string>& names) { return names.contains(name); };
       if (is_any({"--include", "--exclude"})) continue;
       const bool is_early =
           is_any({"--regions", "--regions-file", "--ref-path", "--nested", "--max-ref"});

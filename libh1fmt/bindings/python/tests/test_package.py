@@ -153,7 +153,7 @@ def test_sgkit_on_a_cluster_counts_as_h1_freq_does(source):
     from dask.distributed import Client, LocalCluster
 
     if source == "random":
-        h1fmt.write("a.h1m", **random_cohort(20000, 30))
+        h1fmt.write("a.h1m", **random_cohort(20000, 30), phased=True)
     else:
         h1fmt.convert(shared(f"data/{source}"), "a.h1m")
     dataset = h1fmt.open("a.h1m").to_xarray()

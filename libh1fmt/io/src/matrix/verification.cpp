@@ -32,6 +32,7 @@ class ValueSpeller {
     }
     std::vector<ValueType> types;
     const auto keys = split(columns.size() > 9 ? columns[8] : "", ':');
+    types.reserve(keys.size());
     for (const std::string_view key : keys) types.push_back(type_of(KeyKind::kFormat, key));
     for (size_t i = 9; i < columns.size(); ++i) {
       std::vector<std::string_view> fields = split(columns[i], ':');
