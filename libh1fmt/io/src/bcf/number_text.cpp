@@ -87,7 +87,7 @@ Number read_number(std::string_view text, bool is_float) {
       number != std::trunc(number)) {
     return {0, Number::kInvalid};
   }
-  if (number < INT32_MIN + kReserved) return {missing_value(false), Number::kReserved};
+  if (number < INT32_MIN + kReserved) return {missing_value(false), Number::kMark};
   return {static_cast<int32_t>(number)};
 }
 
@@ -98,7 +98,7 @@ void TypeFit::admit(std::string_view list) {
     const auto [whole, verdict] = read_number(value, was_float);
     const bool is_digits = value.find_first_not_of("+-0123456789") == value.npos;
     has_long_integer |=
-        !was_float && is_digits && verdict != Number::kReserved &&
+        !was_float && is_digits && verdict != Number::kMark &&
         (verdict == Number::kInvalid ||
          (whole != missing_value(false) && static_cast<float>(whole) != double(whole)));
     if (verdict == Number::kInvalid) {

@@ -25,7 +25,7 @@ struct Number {
     kFine,
     kNotAvailable,  ///< A word such as `NA`; the value is missing.
     kOutOfRange,    ///< A float that has become 0 or infinity.
-    kReserved,      ///< One of the lowest integers; the value is missing.
+    kMark,          ///< One of the lowest integers; the value is missing.
     kInvalid,
   };
   int32_t value = 0;

@@ -32,7 +32,7 @@ int32_t ListReader::unusual_number(std::string_view key, bool is_float) {
     const std::string cause = about(is_float ? "is not a number" : "is not a 32-bit integer");
     if (key == "QUAL" && separator == '\t') invalid(cause);
     throw Misfit(record, cause);
-  } else if (verdict == Number::kReserved) {
+  } else if (verdict == Number::kMark) {
     warn_once(FirstWarnings::kReservedInteger, "is one of BCF's own marks, and becomes missing");
   } else if (verdict == Number::kNotAvailable) {
     warn_once(FirstWarnings::kNotAvailable, "is no number, and becomes missing");
