@@ -21,8 +21,8 @@ from ._selection import FIELD_TYPES, Selection, narrowest, strings
 
 Reader = Callable[[Selection], NDArray[Any]]
 
-# VCF Zarr's NaNs for a missing value and for the fill after a list.
-MISSING_BITS, FILL_BITS = 0x7F800001, 0x7F800002
+# VCF Zarr's NaNs for a missing value, for the fill after a list, and for `nan` itself.
+MISSING_BITS, FILL_BITS, NAN_BITS = 0x7F800001, 0x7F800002, 0x7FC00000
 FILLS = {"f": np.uint32(FILL_BITS).view(np.float32), "O": "", "i": -2, "b": False}
 SHARED_AXES = {"R": "alleles", "A": "alt_alleles", "G": "genotypes"}
 CALL_NAMES = ("call_genotype", "call_genotype_mask", "call_genotype_phased")
@@ -98,8 +98,8 @@ def cells_of(field: _core.FieldInfo, width: int | None, block: Selection) -> NDA
     values = block._read(field, FIELD_TYPES[field.type])
     if values.dtype == np.float32:
         bits, is_nan = values.view(np.uint32), np.isnan(values)
-        # The library's NaN for the fill differs from VCF Zarr's only in being quiet.
-        bits[is_nan] = np.where(bits[is_nan] & 2, FILL_BITS, MISSING_BITS)
+        # The library's NaNs have the payload 0 for missing, 2 for the fill and 4 for `nan`.
+        bits[is_nan] = np.array([MISSING_BITS, FILL_BITS, NAN_BITS])[bits[is_nan] >> 1 & 3]
     if width is None or values.dtype.kind not in "fO":
         return values
     cells = values.shape[:1 + field.is_per_sample]
@@ -107,7 +107,8 @@ def cells_of(field: _core.FieldInfo, width: int | None, block: Selection) -> NDA
     if values.dtype == np.float32:
         values = values.reshape(*cells, values.shape[-1] if values.ndim > len(cells) else 1)
         lists[..., :values.shape[-1]] = values
-        is_blank = np.isnan(values[..., 0]) & (values[..., 1:].view(np.uint32) == FILL_BITS).all(-1)
+        bits = values.view(np.uint32)
+        is_blank = (bits[..., 0] == MISSING_BITS) & (bits[..., 1:] == FILL_BITS).all(-1)
     else:
         for row, text in zip(lists.reshape(-1, width), values.flat):
             row[:text.count(",") + 1] = text.split(",")
@@ -143,6 +144,8 @@ def kind_of(field: _core.FieldInfo) -> str:
 
 def to_xarray(file: File, regions: list[str], samples: list[str] | None,
               names: list[str]) -> xarray.Dataset:
+    # A new dataset looks at the file anew, and so notices if that has been replaced.
+    opened.cache_clear()
     whole = file._opened.select(regions, samples, None, 0)
     shape, pieces = whole.shape, [whole.piece(number) for number in range(whole.pieces())]
     # Only a pass over the values tells the type that they need, and the longest list.

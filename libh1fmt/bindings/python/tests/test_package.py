@@ -46,7 +46,8 @@ def test_bcftools_reads_what_is_written():
 @pytest.mark.parametrize("change", [
     {"samples": ["x", "x"]}, {"samples": ["x", "a\tb"]}, {"samples": ["x"]},
     {"genotypes": np.full((2, 2, 2), 3)}, {"genotypes": np.full((2, 2, 2), 0.5)},
-    {"genotypes": np.full((2, 2, 2), 2**32)}, {"sites": {"contig": ["c", "c"]}}])
+    {"genotypes": np.full((2, 2, 2), 2**32)}, {"sites": {"contig": ["c", "c"]}},
+    {"phased": "False"}, {"phased": np.full((2, 2), np.nan)}, {"phased": np.full((2, 2), -1)}])
 def test_what_cannot_be_written_leaves_no_file(change):
     with pytest.raises(h1fmt.UsageError):
         h1fmt.write("a.h1m", **{**random_cohort(2, 2), **change})

@@ -71,7 +71,7 @@ def test_a_replaced_file_is_noticed(server, name, is_remote):
     after = h1fmt.open(path).to_xarray(samples="A").call_genotype
     assert after.data.name != before.data.name and after.values.tolist() == [[[1]]]
     for read in (lambda: pickle.loads(saved), lambda: pickle.loads(pickle.dumps(old)),
-                 unread.compute):
+                 unread.compute, lambda: old.to_xarray().call_genotype.values):
         with pytest.raises(h1fmt.InputError, match="has changed"):
             read()
 

@@ -142,3 +142,11 @@ def test_blocks_agree_on_a_key_that_few_records_have():
     assert len(lazy.chunks[0]) > 1 and lazy.dims == ("variants", "INFO_AD_dim")
     assert lazy.values[-1].tolist() == [1, 2.5, 3]
     assert (next(file.blocks()).field("AD")[:, 0] == -1).all()
+
+
+def test_a_stated_nan_is_not_a_missing_value():
+    file = opened(["INFO X 1 Float", "FORMAT GT 1 String"],
+                  *(f". {info} GT 0/0 0/1" for info in ("X=nan", "X=.", ".")))
+    assert file.to_xarray(fields=["X"]).variant_X.values.view("u4").tolist() == [
+        0x7FC00000, MISSING, MISSING]
+    assert np.isnan(file.field("X")).all()

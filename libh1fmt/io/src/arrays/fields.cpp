@@ -77,10 +77,15 @@ size_t copy_cells(const FieldNumbers<Number>& cells, size_t width, std::span<Num
   constexpr Number kAbsent = Limit::has_quiet_NaN
                                  ? std::bit_cast<Number>(std::bit_cast<Bits>(kMissing) | 2)
                                  : kAbsentEntry;
+  // A `nan` in the file has a payload too, so that it can be told from a `.`.
+  constexpr Number kStated = std::bit_cast<Number>(std::bit_cast<Bits>(kMissing) | 4);
   const auto translate = [](Number value) {
-    if (std::bit_cast<Bits>(value) == std::bit_cast<Bits>(FieldNumbers<Number>::end()))
-      return kAbsent;
-    return std::isnan(value) || value == FieldNumbers<Number>::missing() ? kMissing : value;
+    const auto is = [&](Number mark) {
+      return std::bit_cast<Bits>(value) == std::bit_cast<Bits>(mark);
+    };
+    if (is(FieldNumbers<Number>::end())) return kAbsent;
+    if (is(FieldNumbers<Number>::missing())) return kMissing;
+    return std::isnan(value) ? kStated : value;
   };
   if (width == cells.width) {
     std::ranges::transform(cells.values, out.begin(), translate);
