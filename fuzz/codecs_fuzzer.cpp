@@ -119,10 +119,10 @@ void check_table(Input& input) {
   }
   const std::deque<Column> columns = table.columns();
   const std::string coded = table.encode(profile, {}, stride);
-  // A writer's text has spare bytes after its cells.
+  // A column's text has spare bytes after its cells.
   const auto same = [](const Column& a, const Column& b) {
     return a.cells.rows == b.cells.rows &&
-           (a.is_text ? a.text.starts_with(b.text) && a.ends == b.ends
+           (a.is_text ? a.ends == b.ends && a.text.starts_with(b.text.substr(0, b.text_size()))
                       : a.cells.values == b.cells.values);
   };
   require(std::ranges::equal(columns, Table::decode(coded, table.rows(), {}).columns(), same),
