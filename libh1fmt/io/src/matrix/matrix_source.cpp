@@ -44,9 +44,11 @@ using TakeRecords = std::function<void(size_t first, std::vector<Record>&)>;
 /// A few records at a time, each time into the same ones, which so stay in the cache.
 void read_in_place(Block& block, std::span<const uint32_t> records, const RecordParts& parts,
                    size_t samples, const TakeRecords& take) {
-  constexpr size_t kBytes = size_t{96} << 10;
+  // Wide records make text that is written in one piece, and larger pieces are written faster.
+  constexpr size_t kBytes = size_t{256} << 10, kMostRecords = 96;
   for (std::vector<Record> batch; !records.empty();) {
-    const size_t count = records_within(kBytes, block, records, samples);
+    const size_t count = records_within(
+        kBytes, block, records.first(std::min(records.size(), kMostRecords)), samples);
     batch.resize(count);
     for (size_t i = 0; i < count; ++i) block.read(records[i], batch[i], parts);
     take(records[0], batch);
