@@ -72,9 +72,10 @@ def write(path: Path, samples: Iterable[str], sites: Mapping[str, ArrayLike], ge
              for key in ("contig", "id", "ref", "alt")]
     if any(len(column) != records for column in texts):
         raise UsageError("the arrays of sites differ in length")
-    if phased is not None and not np.isin(phased, (0, 1)).all():
+    truths = np.asarray(True if phased is None else phased)
+    if not np.isin(truths, (0, 1)).all():
         raise UsageError("phased must hold only True and False")
-    phases = np.broadcast_to(np.asarray(True if phased is None else phased, np.bool_), calls.shape[:2])
+    phases = np.broadcast_to(truths.astype(np.bool_), calls.shape[:2])
     writer = _core.Writer(name_of(path), names, words_of(options))
     step = max(1, BATCH_ENTRIES // max(1, calls.shape[1] * calls.shape[2]))
     parts = [slice(start, start + step) for start in range(0, records, step)]
